@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._convert import Floats
 from ..errors import Vo2kitError
 from ..recording import Signal
-from . import limits
+from . import limits, strays
 from .options import AXES
 from .part import Part
 
@@ -17,6 +17,7 @@ _NARROW_KINDS = ("acc", "counts", "ecg", "ppg")
 _ROUNDING_S = 0.00051
 _FEWEST_FOR_A_GRID = 500
 _FEWEST_TO_DIFFER = 20
+_FALLS_PER_RISE = 4
 _JITTER_S = 1.0
 # A phone stamps a strap's beats as their packets arrive.
 _BEAT_JITTER_S = 10.0
@@ -56,7 +57,6 @@ class _Times:
         self.grid: tuple[float, float] | None = None
         self._count = 0
         self._listed = _Growing(np.float64)
-        self._span_s = (np.inf, -np.inf)
 
     def _on_grid(self, rows: slice) -> Floats:
         start_s, rate_hz = self.grid or (0, 1)
@@ -71,10 +71,9 @@ class _Times:
         return bool(max(ahead_s.max(), -ahead_s.min()) > _ROUNDING_S)
 
     def add(self, time_s: Floats, *, may_be_even: bool) -> None:
-        self._span_s = min(self._span_s[0], time_s.min()), max(self._span_s[1], time_s.max())
-        limits.require_span(float(self._span_s[1]) - float(self._span_s[0]))
-        span_s = time_s[-1] - time_s[0]
-        if may_be_even and self._count == 0 and len(time_s) >= _FEWEST_FOR_A_GRID and span_s > 0:
+        span_s = float(time_s[-1]) - float(time_s[0])
+        first_of_many = self._count == 0 and len(time_s) >= _FEWEST_FOR_A_GRID
+        if may_be_even and first_of_many and 0 < span_s < np.inf:
             self.grid = float(time_s[0]), float(f"{(len(time_s) - 1) / span_s:.4g}")
         rows = slice(self._count, self._count + len(time_s))
         if self.grid and self._strays(time_s, rows):
@@ -181,19 +180,21 @@ class Track:
 
 
 def _in_order(values: Floats, time_s: Floats, jitter_s: float, part: Part) -> tuple[Floats, Floats]:
-    """Turn a list that begins with the newest, and hold a clock that wavers."""
-    if len(time_s) > 2 and time_s[0] > time_s[-1] and not (time_s[1:] > time_s[:-1]).any():
-        return values[::-1], time_s[::-1]
+    """Turn a list that begins with the newest, leave out stray times, and hold a wavering clock."""
+    falls = np.count_nonzero(time_s[1:] < time_s[:-1])
+    if falls > 1 and falls > _FALLS_PER_RISE * np.count_nonzero(time_s[1:] > time_s[:-1]):
+        values, time_s = values[::-1], time_s[::-1]
+    with np.errstate(over="ignore", invalid="ignore"):
+        kept = strays.rows_in_line(time_s, jitter_s, part)
+    if not kept.all():
+        values, time_s = values[kept], time_s[kept]
+    limits.require_span(float(time_s.max()) - float(time_s.min()))
     latest_s = time_s[0]
-    for rows in strides(len(time_s)):
+    for rows in strides(len(time_s) if falls else 0):
         held_s = np.maximum(np.maximum.accumulate(time_s[rows]), latest_s)
         behind_s = held_s - time_s[rows]
         if (back_s := behind_s.max()) > jitter_s:
-            advice = "Sort the rows by time, or split the recordings"
-            if abs(back_s - 3600) < 60:
-                advice = "If the clocks went back that night, name the zone: --zone Europe/Prague"
-            at_s = held_s[behind_s.argmax()] - time_s[0]
-            raise Vo2kitError(f"Time runs backwards by {back_s:g} s, {at_s:.0f} s in. {advice}.")
+            raise strays.backwards(back_s, held_s[behind_s.argmax()] - time_s[0])
         if back_s > jitter_s / 2:
             part.warn("clock", "Its times step backwards in places; the rows' order was kept.")
         time_s[rows], latest_s = held_s, held_s[-1]
@@ -202,16 +203,6 @@ def _in_order(values: Floats, time_s: Floats, jitter_s: float, part: Part) -> tu
 
 def add_logged(part: Part, kind: str, values: ArrayLike, time_s: Floats) -> None:
     """Add a signal from a device's log, without the samples whose times are out of line."""
-    known = np.isfinite(time_s)
-    if not known.any():
-        return
-    samples, time_s = np.asarray(values)[known], time_s[known]
-    # One time far ahead must cost its own sample, and not all that follow.
-    around_s = np.pad(time_s, 1, mode="edge")
-    ahead = (time_s > around_s[2:]) & (around_s[2:] >= around_s[:-2])
-    kept = ~ahead & (time_s >= np.maximum.accumulate(np.where(ahead, -np.inf, time_s)))
-    if not kept.all():
-        part.warn("clock", "Its clock runs backwards in places; the samples there were left out.")
     track = Track(kind)
-    track.add(samples[kept], time_s[kept])
+    track.add(values, strays.in_line(time_s, part))
     track.add_to(part)
