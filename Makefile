@@ -19,7 +19,7 @@ endif
 
 .PHONY: demo setup test test-python test-native test-clang test-release test-arm test-aarch64 \
 	test-armv7 test-cortex-m4 debian-arm debian-browser debian-clang debian-release bench bench-arm \
-	accuracy lint format clean
+	accuracy lint format clean fuzz
 .NOTPARALLEL:
 
 demo: .venv/package
@@ -61,6 +61,16 @@ test-clang: .venv/tools debian-clang
 test-release: test-clang .venv/extra-test debian-release
 	$(BIN)/pytest release
 
+FUZZ_SECONDS ?= 5
+
+# Runs every target of cpp/fuzz, or with FUZZ=NAME one. What they find stays in build/fuzz.
+fuzz: .venv/package debian-clang
+	$(BIN)/cmake -S cpp/fuzz -B build/fuzz -G Ninja --log-level=WARNING \
+		-DCMAKE_CXX_COMPILER=clang++ -DSECONDS=$(FUZZ_SECONDS)
+	$(BIN)/cmake --build build/fuzz -- --quiet
+	$(BIN)/python tests/fuzz_seeds.py build/fuzz/corpus
+	$(call check,fuzz) --tests-regex '^$(FUZZ)'
+
 test-arm: test-aarch64 test-armv7 test-cortex-m4
 
 test-aarch64 test-armv7: test-%: .venv/tools debian-arm
@@ -76,7 +86,7 @@ debian-arm:
 		gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-dev
 
 debian-clang:
-	@tools/need-debian clang
+	@tools/need-debian clang libclang-rt-dev
 
 debian-browser:
 	@tools/need-debian chromium

@@ -30,6 +30,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("threads", vo2kit::threads);
   module.def("set_threads", vo2kit::set_threads);
   vo2kit::bindings::register_beats(module);
+  vo2kit::bindings::register_decode(module);
   vo2kit::bindings::register_dsp(module);
   vo2kit::bindings::register_motion(module);
   vo2kit::bindings::register_text(module);

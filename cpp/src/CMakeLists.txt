@@ -57,6 +57,10 @@ add_objects(vo2kit_batch
   beats/rhythm.cpp
   beats/samples.cpp
   beats/tracker.cpp
+  decode/cwa.cpp
+  decode/geneactiv.cpp
+  decode/gt3x.cpp
+  decode/times.cpp
   dsp/correlate.cpp
   dsp/filter.cpp
   dsp/filter_plan.cpp

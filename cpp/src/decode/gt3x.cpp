@@ -1,0 +1,130 @@
+// The layout is that of ActiGraph's GT3X-File-Format and NHANES-GT3X-File-Format.
+
+#include <algorithm>
+
+#include "decode/bytes.hpp"
+#include "vo2kit/decode.hpp"
+
+namespace vo2kit::decode {
+namespace {
+
+constexpr Byte kSeparator = 0x1E;
+constexpr Index kHeaderBytes = 8;
+constexpr Index kPackedYxz = 0, kShorts = 26, kPackedXyz = 27;
+
+/// Values of 12 bits, the highest bit first. A sample takes four bytes and a half.
+Index unpack_12_bits(const Byte* payload, Index size, bool y_first, float* xyz) {
+  const Index count = 2 * size / 9;
+  for (Index i = 0; i < count; ++i) {
+    const Byte* at = payload + 9 * i / 2;
+    std::uint64_t bits = 0;
+    for (int k = 0; k < 5; ++k) bits = bits << 8 | at[k];
+    bits >>= i % 2 == 0 ? 4 : 0;
+    xyz[3 * i + (y_first ? 1 : 0)] = signed_12_bits(std::uint32_t(bits >> 24));
+    xyz[3 * i + (y_first ? 0 : 1)] = signed_12_bits(std::uint32_t(bits >> 12));
+    xyz[3 * i + 2] = signed_12_bits(std::uint32_t(bits));
+  }
+  return count;
+}
+
+Index unpack_shorts(const Byte* payload, Index size, float* xyz) {
+  const Index count = size / 6;
+  for (Index i = 0; i < 3 * count; ++i) xyz[i] = load<std::int16_t>(payload + 2 * i);
+  return count;
+}
+
+bool is_padding(Byte byte) { return byte == 0 || byte == 0xFF; }
+
+/// Tells whether the bytes of a span have the exclusive or of a sound record.
+class Checksums {
+ public:
+  explicit Checksums(std::string_view bytes) : bytes_(bytes) {}
+
+  bool hold(Index first, Index end) {
+    const Byte* data = bytes_of(bytes_);
+    if (!running_.empty())
+      return (running_[std::size_t(first)] ^ running_[std::size_t(end)]) == 0xFF;
+    Byte sum = 0;
+    for (Index i = first; i < end; ++i) sum ^= data[i];
+    if (sum == 0xFF) return true;
+    // After damage any byte may start a record, and summing each anew would take quadratic time.
+    running_.resize(bytes_.size() + 1);
+    for (std::size_t i = 0; i < bytes_.size(); ++i) running_[i + 1] = running_[i] ^ data[i];
+    return false;
+  }
+
+ private:
+  std::string_view bytes_;
+  std::vector<Byte> running_;
+};
+
+/// Adds a sound record, and returns where the next one's samples go.
+float* take(Gt3xRecord record, const Byte* data, float* xyz, Piece<Gt3xRecord>& piece) {
+  const bool packed = record.type == kPackedYxz || record.type == kPackedXyz;
+  if (packed || record.type == kShorts) {
+    const Byte* payload = data + record.at;
+    const auto size = Index(record.size);
+    record.samples = packed ? unpack_12_bits(payload, size, record.type == kPackedYxz, xyz)
+                            : unpack_shorts(payload, size, xyz);
+    piece.missing_samples += mark_missing(xyz, Index(record.samples));
+    // A payload of one byte marks a USB connection.
+    if (record.samples == 0 && record.size > 1) ++piece.damaged_entries;
+  }
+  piece.entries.push_back(record);
+  return xyz + 3 * record.samples;
+}
+
+}  // namespace
+
+Piece<Gt3xRecord> gt3x_records(std::string_view bytes, bool last, float* xyz) {
+  Piece<Gt3xRecord> piece;
+  Checksums checksums(bytes);
+  const Byte* data = bytes_of(bytes);
+  const auto size = Index(bytes.size());
+  // Where a record is due. Damage that is found elsewhere is part of what was counted already.
+  Index due = 0;
+  Index at = 0, cut_at = size;
+  for (; at < size; ++at) {
+    if (is_padding(data[at])) {
+      due += Index(at == due);
+      continue;
+    }
+    Index end = at;
+    if (data[at] == kSeparator) {
+      const Index payload = at + kHeaderBytes <= size ? load<std::uint16_t>(data + at + 6) : 0;
+      end = at + kHeaderBytes + payload + 1;
+      if (end > size && !last) break;
+      if (end > size) {
+        cut_at = std::min(cut_at, at);
+        continue;
+      }
+      const bool leads_on = end == size || data[end] == kSeparator || is_padding(data[end]);
+      if (leads_on && checksums.hold(at, end)) {
+        piece.damaged_entries += Index(cut_at == due);
+        const auto second = load<std::uint32_t>(data + at + 2);
+        xyz = take({0, data[at + 1], second, at + kHeaderBytes, payload}, data, xyz, piece);
+        due = end;
+        at = end - 1;
+        cut_at = size;
+        continue;
+      }
+    }
+    if (at == due) {
+      ++piece.damaged_entries;
+      due = end;
+    }
+  }
+  piece.used_bytes = std::min(at, cut_at);
+  return piece;
+}
+
+Piece<Gt3xRecord> gt3x_activity(std::string_view bytes, bool last, float* xyz) {
+  // Two samples fill nine bytes, and an odd one at the end fills five.
+  const auto size = Index(bytes.size());
+  Piece<Gt3xRecord> piece;
+  piece.used_bytes = size / 9 * 9 + (last && size % 9 >= 5 ? 5 : 0);
+  take({0, kPackedYxz, 0, 0, piece.used_bytes}, bytes_of(bytes), xyz, piece);
+  return piece;
+}
+
+}  // namespace vo2kit::decode

@@ -1,0 +1,17 @@
+"""Writes the files that each target of cpp/fuzz starts from, in a folder of its name."""
+
+import sys
+from pathlib import Path
+
+import device_files as files
+
+SEEDS = {
+    "cwa": [files.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
+    "geneactiv": [files.geneactiv()],
+    "gt3x": [files.gt3x_log(range(3), 5), files.gt3x_log(range(3), 5, packed=True)],
+}
+
+if __name__ == "__main__":
+    for target, seeds in SEEDS.items():
+        for number, seed in enumerate(seeds):
+            (Path(sys.argv[1]) / target / f"seed{number}").write_bytes(seed)
