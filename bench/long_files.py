@@ -18,6 +18,7 @@ import polars as pl
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 import device_files as files
+import sensor_files as sensors
 
 _RATE_HZ = 100
 _HOUR = 3600 * _RATE_HZ
@@ -50,26 +51,26 @@ def _actilife(hours: int) -> Iterator[bytes]:
 
 
 def _cwa(hours: int) -> Iterator[bytes]:
-    first = files.cwa(blocks=1)
+    first = sensors.cwa(blocks=1)
     yield first[:1024]
     for block in range(hours * _HOUR // 120):
-        yield files.cwa_block(
+        yield sensors.cwa_block(
             block, block * 120 / 99 + np.sin(block / 500), 0x30, first[1054:1534], 120
         )
 
 
 def _geneactiv(hours: int) -> Iterator[bytes]:
-    head, _, page = files.geneactiv(1).partition(b"Recorded Data")
+    head, _, page = sensors.geneactiv(1).partition(b"Recorded Data")
     digits = page.split()[-1].decode()
     yield head
-    yield from (files.geneactiv_page(3.003 * i, digits).encode() for i in range(hours * 1200))
+    yield from (sensors.geneactiv_page(3.003 * i, digits).encode() for i in range(hours * 1200))
 
 
 def _gt3x_log(hours: int) -> Iterator[bytes]:
     seconds = (_HOUR_G * 256).astype("<i2").reshape(3600, -1)
-    yield files.gt3x_record(21, 0, struct.pack("<HHI", 0, 55, 0x09400000))
+    yield sensors.gt3x_record(21, 0, struct.pack("<HHI", 0, 55, 0x09400000))
     for second in range(hours * 3600):
-        yield files.gt3x_record(26, second + second // 3600, seconds[second % 3600].tobytes())
+        yield sensors.gt3x_record(26, second + second // 3600, seconds[second % 3600].tobytes())
 
 
 def _edf(hours: int) -> Iterator[bytes]:

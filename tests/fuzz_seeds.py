@@ -3,12 +3,12 @@
 import sys
 from pathlib import Path
 
-import device_files as files
+import sensor_files as sensors
 
 SEEDS = {
-    "cwa": [files.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
-    "geneactiv": [files.geneactiv()],
-    "gt3x": [files.gt3x_log(range(3), 5), files.gt3x_log(range(3), 5, packed=True)],
+    "cwa": [sensors.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
+    "geneactiv": [sensors.geneactiv()],
+    "gt3x": [sensors.gt3x_log(range(3), 5), sensors.gt3x_log(range(3), 5, packed=True)],
 }
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._convert import Floats, as_axes, as_number, as_series
+from ._convert import Floats, Indices, as_axes, as_number, as_series
 from .errors import Vo2kitError, choose
 from .result import EstimateWarning
 
@@ -173,15 +173,28 @@ def _first_beat_s(first_end_s: float, first_rr_ms: float) -> float:
     return max(begins_s, 0.0) if first_end_s >= 0 else begins_s
 
 
-def _even_rate_hz(time_s: Floats) -> float | None:
+def ordered_signal(
+    kind: str, values: Floats, time_s: Floats, bends: Indices, site: str | None
+) -> Signal:
+    """Return a signal whose times are known to be in order, and even between the samples `bends`.
+
+    That spares passes over the times, which take as long as decoding a file.
+    """
+    signal = Signal(kind, values, fs_hz=1, site=site, start_s=time_s[0])
+    return signal._with(time_s=time_s, fs_hz=_even_rate_hz(time_s, bends))
+
+
+def _even_rate_hz(time_s: Floats, bends: Indices | None = None) -> float | None:
     span_s = float(time_s[-1] - time_s[0])
     if span_s < 1e-9:
         return None
     measured_hz = (len(time_s) - 1) / span_s
     for rate_hz in (float(f"{measured_hz:.4g}"), measured_hz):
         allowed_s = max(_JITTER_STEPS / rate_hz, _ROUNDING_S)
-        pieces = ((i, time_s[i : i + _STRIDE] - time_s[0]) for i in range(0, len(time_s), _STRIDE))
-        if all(abs(t - (i + np.arange(len(t))) / rate_hz).max() <= allowed_s for i, t in pieces):
+        count = len(time_s)
+        every = (np.arange(i, min(count, i + _STRIDE)) for i in range(0, count, _STRIDE))
+        pieces = every if bends is None else [bends]
+        if all(abs(time_s[at] - time_s[0] - at / rate_hz).max() <= allowed_s for at in pieces):
             return rate_hz
     return None
 

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import device_files as files
+import sensor_files as sensors
 from vo2kit import Vo2kitError
 from vo2kit.summary import summarise
 
@@ -22,11 +23,12 @@ SAMPLES = {
     "gpx": files.gpx(),
     "tcx": files.tcx(),
     "hrm": files.hrm(rows=[(120, 108, 80, 200)] * 30),
-    "gt3x": files.gt3x(),
-    "stored gt3x": files.gt3x(method=zipfile.ZIP_STORED),
-    "old gt3x": files.old_gt3x(),
-    "cwa": files.cwa(),
-    "geneactiv": files.geneactiv(),
+    "gt3x": sensors.gt3x(),
+    "stored gt3x": sensors.gt3x(method=zipfile.ZIP_STORED),
+    "old gt3x": sensors.old_gt3x(),
+    "agdc": sensors.agdc(method=zipfile.ZIP_STORED),
+    "cwa": sensors.cwa(),
+    "geneactiv": sensors.geneactiv(),
     "edf": files.edf((0, 1, 5, 6, 7, 8, 9, 10), "EDF+D"),
     "empatica": files.zipped(files.empatica_files(), zipfile.ZIP_STORED),
     "actilife": files.actilife(),
@@ -89,14 +91,26 @@ def test_any_damage_gives_a_recording_or_our_error(read, name, data):
     assert_recording_or_error(read, data.draw(damaged(SAMPLES[name])))
 
 
-@given(damaged(files.gt3x_log()) | damaged(files.gt3x_log(packed=True)))
+@given(damaged(sensors.gt3x_log()) | damaged(sensors.gt3x_log(packed=True)))
 def test_damage_inside_a_sound_zip_does_too(read, log):
-    assert_recording_or_error(read, files.gt3x(log))
+    assert_recording_or_error(read, sensors.gt3x(log))
+
+
+_SECONDS = st.integers(0, 30) | st.sampled_from([-(10**9), 10**5, 10**9])
+_PAYLOADS = st.sampled_from([b"\x08", b"\x09", b"\1\0" * 6, bytes(9)]) | st.binary(max_size=20)
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from([0, 3, 3, 4, 11, 14, 21, 26, 26, 27]), _SECONDS, _PAYLOADS))
+)
+def test_any_sound_gt3x_records_do_too(read, records):
+    log = b"".join(sensors.gt3x_record(*record) for record in records)
+    assert_recording_or_error(read, sensors.gt3x(log, info={"Acceleration Scale": 256}))
 
 
 @given(st.integers(2, 29), st.integers(0, 255), st.integers(0, 5))
 def test_any_cwa_block_with_a_sound_checksum_does_too(read, at, value, block):
-    data = np.frombuffer(files.cwa(), np.uint8).copy()
+    data = np.frombuffer(sensors.cwa(), np.uint8).copy()
     words = data[1024 + 512 * block :][:512]
     words[at] = value
     words.view("<u2")[-1] = -int(words.view("<u2")[:-1].sum()) & 0xFFFF
@@ -126,7 +140,7 @@ _ENTITIES = b'<!DOCTYPE gpx [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'
         (lambda: b"<gpx>" + b"<a>" * 100_000, "nested deeper"),
         (lambda: files.gpx().replace(b"<gpx", _ENTITIES + b"<gpx"), "document type"),
         (lambda: b"time_s,hr_bpm\n0,60\n1,60\n900000000,60\n", "limit of 366"),
-        (lambda: files.gt3x(files.gt3x_log([0, 1, 10**9])), "limit of 366"),
+        (lambda: sensors.gt3x(sensors.gt3x_log([0, 1, 10**9])), "limit of 366"),
         (lambda: files.zipped({f"{i}.csv": "" for i in range(1001)}), "limit of 1000"),
     ],
     ids=range(8),

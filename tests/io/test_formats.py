@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import device_files as files
+import sensor_files as sensors
 import vo2kit
 from device_files import FIT_START, START, fit, fit_message, motion_g
 from vo2kit import Vo2kitError
@@ -25,10 +26,10 @@ def only(recording, kind):
 @pytest.mark.parametrize(
     ("content", "name", "rate_hz", "site", "start"),
     [
-        (files.cwa(0x30), "axivity_cwa", 99, "thigh", START),
-        (files.cwa(0x32), "axivity_cwa", 99, "thigh", START),
-        (files.cwa(0x62), "axivity_cwa", 99, "thigh", START),
-        (files.geneactiv(), "geneactiv_bin", 100, "wrist", UTC_START - TWO_HOURS),
+        (sensors.cwa(0x30), "axivity_cwa", 99, "thigh", START),
+        (sensors.cwa(0x32), "axivity_cwa", 99, "thigh", START),
+        (sensors.cwa(0x62), "axivity_cwa", 99, "thigh", START),
+        (sensors.geneactiv(), "geneactiv_bin", 100, "wrist", UTC_START - TWO_HOURS),
         (files.edf(), "edf", 25, None, START),
         (files.actilife(), "actilife_csv", 30, None, START),
         (
@@ -54,33 +55,6 @@ def test_acceleration_comes_back_in_g(read, pack, content, name, rate_hz, site, 
     np.testing.assert_allclose(acc.values, motion_g(len(acc.values)), atol=1e-6)
 
 
-@pytest.mark.parametrize(("packed", "rate_hz"), [(False, 30), (True, 30), (True, 35)])
-def test_gt3x_keeps_idle_sleep_as_a_gap(read, packed, rate_hz):
-    recording = read(files.gt3x(files.gt3x_log([0, 1, 86_400], rate_hz, packed=packed), rate_hz))
-    acc = only(recording, "acc")
-    np.testing.assert_array_equal(acc.values, motion_g(3 * rate_hz))
-    assert acc.times_s()[[1, 2 * rate_hz]] == pytest.approx([1 / rate_hz, 86_400])
-    assert (recording.start, recording.warnings) == (UTC_START - TWO_HOURS, ())
-    assert only(recording, "hr").values.tolist() == [70] * 3
-
-
-def test_gt3x_records_of_every_size_and_packing_are_read_or_counted(read):
-    short = (motion_g(12) * 256).astype("<i2").tobytes()
-    log = files.gt3x_log([0, 1, 2]) + files.gt3x_record(26, 3, short)
-    log += files.gt3x_log([4], packed=True) + files.gt3x_record(26, 5, b"abc") + files.gt3x_log([6])
-    recording = read(files.gt3x(log))
-    acc = only(recording, "acc")
-    np.testing.assert_array_equal(acc.values, np.vstack([motion_g(n) for n in (90, 12, 30, 30)]))
-    assert acc.times_s()[[101, 102, 132]] == pytest.approx([3 + 11 / 30, 4, 6])
-    assert "1 of its records" in recording.warnings[0].message
-
-
-def test_an_old_gt3x_takes_its_scale_from_the_serial_number(read):
-    recording = read(files.old_gt3x())
-    np.testing.assert_allclose(only(recording, "acc").values, motion_g(60), atol=0.002)
-    assert (recording.start, recording.duration_s) == (START, 2)
-
-
 def test_actilife_zeros_are_missing_and_epochs_are_counts(read):
     acc = only(read(files.actilife("0,0,1\n0,0,0\n0,0,1\n")), "acc")
     assert np.isnan(acc.values[:, 0]).tolist() == [False, True, False]
@@ -89,15 +63,6 @@ def test_actilife_zeros_are_missing_and_epochs_are_counts(read):
         "counts",
     )
     assert (counts.values.tolist(), counts.fs_hz) == ([[2, 1, 3], [0, 0, 0]], 1 / 60)
-
-
-def test_a_cwa_block_with_a_wrong_checksum_leaves_a_gap(read):
-    data = bytearray(files.cwa())
-    data[1024 + 2 * 512 + 99] ^= 1
-    recording = read(bytes(data))
-    acc = only(recording, "acc")
-    assert "1 of its blocks" in recording.warnings[0].message
-    assert acc.times_s()[[239, 240]] == pytest.approx(np.array([239, 360]) / 99, abs=0.002)
 
 
 @pytest.mark.parametrize(

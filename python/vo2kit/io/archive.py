@@ -5,14 +5,14 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ..errors import Vo2kitError
 from . import limits
-from .source import DamagedError, Source, inflated, pieces_of, require_ratio, unpacked
+from .source import DamagedError, Sized, Source, inflated, pieces_of, require_ratio, unpacked
 
 ZIP_MAGIC = b"PK\x03\x04"
 
@@ -23,7 +23,7 @@ _LOCAL_HEADER = struct.Struct("<4x2xHH8xI4xHH")
 _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError)
 
 
-def _named(entries: list[tuple[str, Callable[[], Iterator[bytes]]]]) -> Members:
+def _named(entries: Sequence[tuple[str, Callable[[], Iterable[bytes]]]]) -> Members:
     if len(entries) > limits.ARCHIVE_MEMBERS:
         raise Vo2kitError(
             f"It holds {len(entries)} files, over the limit of {limits.ARCHIVE_MEMBERS}. Give the "
@@ -64,6 +64,10 @@ def _member_pieces(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Iterator[
         raise DamagedError from None
 
 
+def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Sized:
+    return Sized(_member_pieces(archive, info), info.file_size)
+
+
 def _salvaged_pieces(file: IO[bytes], start: int, size: int, method: int) -> Iterator[bytes]:
     def packed() -> Iterator[bytes]:
         for at in range(start, start + size, 1 << 20):
@@ -98,4 +102,4 @@ def zip_members(file: IO[bytes]) -> tuple[Members, bool]:
     except (*_BROKEN, NotImplementedError):
         return _salvaged(file), False
     files = (info for info in archive.infolist() if not info.filename.endswith("/"))
-    return _named([(i.filename, partial(_member_pieces, archive, i)) for i in files]), True
+    return _named([(i.filename, partial(_member, archive, i)) for i in files]), True

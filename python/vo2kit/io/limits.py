@@ -15,8 +15,17 @@ LINE_BYTES = 1 << 20
 COLUMNS = 2000
 SAMPLES = 500_000_000
 """Of one signal: 8 weeks at 100 Hz."""
+HELD_SAMPLES = 32_000_000
+HELD_RATIO = 10
+"""Samples that stand for idle sleep over those recorded, once there are `HELD_SAMPLES`."""
 XML_DEPTH = 64
 SPAN_DAYS = 366
+
+
+def require_samples(count: int) -> None:
+    """Refuse a signal that no one recording has."""
+    if count > SAMPLES:
+        raise Vo2kitError(f"A signal has over {SAMPLES:,} samples, the limit. Split it.")
 
 
 def require_span(span_s: float) -> None:

@@ -1,7 +1,10 @@
 """A file's bytes, unpacked as they are read, within the limits."""
 
+import io
+import os
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import IO
 
 from ..errors import Vo2kitError
@@ -17,11 +20,24 @@ class DamagedError(Exception):
     """The packing ends early or is broken. What came before it is good."""
 
 
+@dataclass(frozen=True)
+class Sized:
+    """Pieces, and how many bytes they claim to come to."""
+
+    pieces: Iterable[bytes]
+    size: int
+
+    def __iter__(self) -> Iterator[bytes]:
+        return iter(self.pieces)
+
+
 class Source:
     """Bytes that can be looked at from the start, and then read once."""
 
     def __init__(self, pieces: Iterable[bytes]) -> None:
         self.damaged = False
+        self.size = pieces.size if isinstance(pieces, Sized) else 0
+        """The bytes to expect, or 0 if that is not known."""
         self._pieces = self._until_damage(pieces)
         self._first = b""
         for piece in self._pieces:
@@ -56,17 +72,6 @@ class Source:
             data += piece
         return data
 
-    def records(self, size: int, skip: int = 0) -> Iterator[bytes]:
-        """Yield runs of whole records of `size` bytes. A last, partial one counts as damage."""
-        rest = b""
-        for piece in self.pieces():
-            rest, skip = rest + piece[skip:], max(0, skip - len(piece))
-            whole = len(rest) // size * size
-            if whole:
-                yield rest[:whole]
-            rest = rest[whole:]
-        self.damaged |= bool(rest)
-
 
 def require_ratio(unpacked: int, packed: int) -> None:
     """Refuse a file that unpacks to far more than any recording does."""
@@ -77,10 +82,10 @@ def require_ratio(unpacked: int, packed: int) -> None:
         )
 
 
-def pieces_of(file: IO[bytes]) -> Iterator[bytes]:
-    """Yield the rest of an open file."""
-    while piece := file.read(PIECE_BYTES):
-        yield piece
+def pieces_of(file: IO[bytes]) -> Sized:
+    """Return the rest of an open file."""
+    size = os.fstat(file.fileno()).st_size if isinstance(file, io.BufferedReader) else 0
+    return Sized(iter(lambda: file.read(PIECE_BYTES), b""), size)
 
 
 def inflated(pieces: Iterable[bytes], *, gzip: bool) -> Iterator[bytes]:

@@ -14,7 +14,7 @@ from .options import AXES
 from .part import Part
 
 _NARROW_KINDS = ("acc", "counts", "ecg", "ppg")
-_ROUNDING_S = 0.00051
+ROUNDING_S = 0.00051
 _FEWEST_FOR_A_GRID = 500
 _FEWEST_TO_DIFFER = 20
 _FALLS_PER_RISE = 4
@@ -29,23 +29,32 @@ def strides(count: int) -> Iterator[slice]:
     return (slice(first, min(count, first + _STRIDE)) for first in range(0, count, _STRIDE))
 
 
-class _Growing:
+class Growing:
     """An array that grows in place. The system moves its pages, and does not copy them."""
 
-    def __init__(self, dtype: type, *width: int) -> None:
-        self._array: NDArray[Any] = np.empty((0, *width), dtype)
+    def __init__(self, dtype: type, *width: int, reserve: int = 0) -> None:
+        self._array: NDArray[Any] = np.empty((reserve, *width), dtype)
         self.count = 0
 
-    def add(self, rows: NDArray[Any]) -> None:
-        end = self.count + len(rows)
-        if end > limits.SAMPLES:
-            raise Vo2kitError(f"A signal has over {limits.SAMPLES:,} samples, the limit. Split it.")
+    def room(self, rows: int) -> NDArray[Any]:
+        """Return the next rows, to be filled. The view is good until the array next grows."""
+        end = self.count + rows
         if end > len(self._array):
             self._array.resize((end + end // 64, *self._array.shape[1:]), refcheck=False)
-        self._array[self.count : end] = rows
-        self.count = end
+        return self._array[self.count : end]
+
+    def keep(self, rows: int) -> None:
+        """Count rows that were filled."""
+        self.count += rows
+        limits.require_samples(self.count)
+
+    def add(self, rows: NDArray[Any]) -> None:
+        """Append rows."""
+        self.room(len(rows))[:] = rows
+        self.keep(len(rows))
 
     def finish(self) -> NDArray[Any]:
+        """Return the rows, and give back what is left over."""
         self._array.resize((self.count, *self._array.shape[1:]), refcheck=False)
         return self._array
 
@@ -56,7 +65,7 @@ class _Times:
     def __init__(self) -> None:
         self.grid: tuple[float, float] | None = None
         self._count = 0
-        self._listed = _Growing(np.float64)
+        self._listed = Growing(np.float64)
 
     def _on_grid(self, rows: slice) -> Floats:
         start_s, rate_hz = self.grid or (0, 1)
@@ -68,7 +77,7 @@ class _Times:
     def _strays(self, time_s: Floats, rows: slice) -> bool:
         ahead_s = self._on_grid(rows)
         ahead_s -= time_s
-        return bool(max(ahead_s.max(), -ahead_s.min()) > _ROUNDING_S)
+        return bool(max(ahead_s.max(), -ahead_s.min()) > ROUNDING_S)
 
     def add(self, time_s: Floats, *, may_be_even: bool) -> None:
         span_s = float(time_s[-1]) - float(time_s[0])
@@ -109,7 +118,7 @@ class Track:
     def __init__(self, kind: str) -> None:
         self.kind = kind
         self._dtype = np.float32 if kind in _NARROW_KINDS else np.float64
-        self._values = _Growing(self._dtype, *([3] if AXES[kind] > 1 else []))
+        self._values = Growing(self._dtype, *([3] if AXES[kind] > 1 else []))
         self._times: _Times | None = None
         self._any_present = False
 

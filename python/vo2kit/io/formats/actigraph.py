@@ -1,163 +1,208 @@
-"""ActiGraph's gt3x: a zip of info.txt and a log of records, or of one activity.bin if older."""
+"""ActiGraph's gt3x and agdc: a zip of info.txt and a log of records, or of activity.bin if older.
 
+The records are those of ActiGraph's GT3X-File-Format.
+"""
+
+import json
 import re
 import struct
-from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ... import _core
+from ..._convert import Floats, Indices, Mask
 from ...errors import Vo2kitError
-from .. import dates, text
+from .. import dates, limits, strays, text
 from ..archive import Members
-from ..part import Part, local_clock, site_in
-from ..source import Source
-from ..track import Track, add_logged
+from ..blocks import Blocks
+from ..part import Clock, Part, local_clock, site_in
+from ._actigraph_heart import HeartRecords
 
-_SEPARATOR = 0x1E
-_PACKED, _HEART_RATE, _BLUETOOTH, _PARAMETERS, _SHORTS = 0, 4, 14, 21, 26
-_LEAST_PAYLOAD = {_PACKED: 5, _SHORTS: 6}
-_HEADER = struct.Struct("<xBIH")
-_ACCELERATION_SCALE = (0, 55)
+_EVENT, _METADATA, _PARAMETERS = 3, 6, 21
+_SLEEP, _WAKE = 8, 9
+_ACCELERATION_SCALE, _SAMPLE_RATE, _UTC_OFFSET = (0, 55), (1, 10), (1, 40)
 _COUNTS_PER_G_BY_SERIAL = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}
 _TICKS_AT_1970 = 621_355_968_000_000_000
-
-Record = tuple[int, int, bytes]
-"""A type, a second, and all the bytes."""
-
-
-def _unpacked(payloads: NDArray[np.uint8]) -> NDArray[np.int16]:
-    """Return the samples of each row of 12-bit values, which come in the order y, x, z."""
-    count = payloads.shape[1] * 2 // 9
-    triples = np.pad(payloads, ((0, 0), (0, -payloads.shape[1] % 3))).astype(np.uint16)
-    a, b, c = triples.reshape(len(payloads), -1, 3).transpose(2, 0, 1)
-    high_aligned = np.stack([a << 8 | b & 0xF0, b << 12 | c << 4], axis=-1).reshape(
-        len(payloads), -1
-    )
-    return (high_aligned.view(np.int16)[:, : 3 * count] >> 4).reshape(-1, count, 3)[..., [1, 0, 2]]
+# The events of idle sleep are stamped up to this long from the records beside them.
+_EVENT_LAG_S = 2
 
 
-def _batches(source: Source) -> Iterator[list[Record]]:
-    """Yield the log's records. Between them there may be zeros, or damage."""
-    rest = b""
-    for piece in source.pieces():
-        data, at, batch = rest + piece, 0, []
-        while (at := data.find(_SEPARATOR, at)) >= 0 and at + _HEADER.size <= len(data):
-            kind, second, size = _HEADER.unpack_from(data, at)
-            end = at + _HEADER.size + size + 1
-            if end > len(data):
-                break
-            # A size that leads to no next record is damaged, or this was no record.
-            follows = end == len(data) or data[end] in (0, _SEPARATOR)
-            batch.append((kind, second, data[at:end] if follows else b""))
-            at = end if follows else at + 1
-        rest = data[at:] if at >= 0 else b""
-        yield batch
-    source.damaged |= bool(rest)
+class _Device:
+    """What the file says of the device's settings, in its texts and at the start of its log."""
 
+    def __init__(self, members: Members) -> None:
+        lines = text.head_lines(members["info.txt"]()) or [] if "info.txt" in members else []
+        fields = (line.partition(":") for line in lines)
+        self.info = {name.strip().lower(): value.strip() for name, _, value in fields}
+        self._calibration = members.get("calibration.json")
+        self._parameters: dict[tuple[int, int], int] = {}
+        self._says_utc = False
+        self._conversion: tuple[Floats, Floats] | float | None = None
 
-def _sound(records: list[bytes]) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
-    """Return the payloads of records of one size, and whose checksum holds."""
-    rows = np.frombuffer(b"".join(records), np.uint8).reshape(len(records), -1)
-    return rows[:, _HEADER.size : -1], np.bitwise_xor.reduce(rows, axis=1) == 0xFF
-
-
-class _Log:
-    """What the records say, as they come."""
-
-    def __init__(self, rate_hz: float | None) -> None:
-        self.acc = Track("acc")
-        self.hr: list[tuple[int, int]] = []
-        self.counts_per_g: float | None = None
-        self.first_s: int | None = None
-        self.skipped = 0
-        self._rate_hz, self._last_s = rate_hz, -1
-
-    def take(self, batch: list[Record]) -> None:
-        self.skipped += sum(not record for _, _, record in batch)
-        # A payload of one byte marks a USB connection.
-        seconds = [r for r in batch if r[0] in _LEAST_PAYLOAD and len(r[2]) > _HEADER.size + 2]
-        for (kind, size), alike in groupby(seconds, lambda r: (r[0], len(r[2]))):
-            if size > _HEADER.size + _LEAST_PAYLOAD[kind]:
-                self._take_seconds(list(alike))
+    def take(self, data: bytes, table: Indices) -> None:
+        for _, kind, _, at, size in table[np.isin(table[:, 1], (_METADATA, _PARAMETERS))].tolist():
+            if kind == _METADATA:
+                self._says_utc |= bool(re.search(rb'UsedUtc\\*" ?: ?true', data[at : at + size]))
             else:
-                self.skipped += len(list(alike))
-        for kind, second, record in batch:
-            if kind in (_HEART_RATE, _BLUETOOTH, _PARAMETERS) and record and _sound([record])[1][0]:
-                self._take_other(kind, second, record[_HEADER.size : -1])
+                pairs = struct.iter_unpack("<HHi", data[at : at + size // 8 * 8])
+                self._parameters |= {(space, name): value for space, name, value in pairs}
 
-    def _take_seconds(self, records: list[Record]) -> None:
-        payloads, sound = _sound([record for _, _, record in records])
-        seconds = np.array([second for _, second, _ in records])[sound]
-        new = seconds > np.maximum.accumulate(np.append(self._last_s, seconds))[:-1]
-        self.skipped += len(records) - int(new.sum())
-        if not new.any():
+    def number(self, name: str) -> float | None:
+        cell = self.info.get(name, "").replace(",", ".")
+        return float(cell) or None if re.fullmatch(r"[0-9]{1,20}(\.[0-9]*)?", cell) else None
+
+    @property
+    def rate_hz(self) -> float | None:
+        rate_hz = self.number("sample rate") or self._parameters.get(_SAMPLE_RATE, 0)
+        return rate_hz if 1 <= rate_hz <= 10_000 else None
+
+    def clock(self, zero_s: float | None) -> Clock:
+        """ActiLife sets a device to local time, and CentrePoint to UTC with an offset beside it."""
+        if zero_s is None or not 0 < zero_s < dates.UNIX_S[1]:
+            return Clock()
+        east_s = dates.offset_s(self.info.get("timezone", ""))
+        if 0 < abs(offset_s := self._parameters.get(_UTC_OFFSET, 0)) <= 14 * 3600:
+            return Clock("utc", zero_s, offset_s)
+        return Clock("utc", zero_s, east_s) if self._says_utc else local_clock(zero_s, east_s)
+
+    def to_g(self, counts: Floats) -> None:
+        if not len(counts):
             return
-        payloads, seconds = payloads[sound][new], seconds[new]
-        if records[0][0] == _PACKED:
-            counts = _unpacked(payloads)
+        self._conversion = self._conversion or self._factory_calibration() or self._counts_per_g()
+        if isinstance(self._conversion, tuple):
+            offsets, matrix = self._conversion
+            counts[:] = (counts - offsets) @ matrix
         else:
-            whole = np.ascontiguousarray(payloads[:, : payloads.shape[1] // 6 * 6])
-            counts = whole.view("<i2").reshape(len(payloads), -1, 3)
-        self.first_s, self._last_s = self.first_s or int(seconds[0]), int(seconds[-1])
-        within_s = np.arange(counts.shape[1]) / max(counts.shape[1], self._rate_hz or 0)
-        self.acc.add(counts.reshape(-1, 3), ((seconds - self.first_s)[:, None] + within_s).ravel())
+            counts /= self._conversion
+        if self.info.get("serial number", "")[:3] == "MOS" and self.info.get("firmware") == "1.6.0":
+            # That firmware turns the axes by 90 degrees about z.
+            counts[:, :2] = counts[:, 1::-1] * [1, -1]
 
-    def _take_other(self, kind: int, second: int, payload: bytes) -> None:
-        if kind != _PARAMETERS:
-            # Bluetooth's measurement begins with a byte of flags.
-            self.hr += [(second, bpm) for bpm in payload[kind == _BLUETOOTH :][:1]]
-            return
-        for space, name, value in struct.iter_unpack("<HHI", payload[: len(payload) // 8 * 8]):
-            if (space, name) == _ACCELERATION_SCALE and value >> 24 < 20:
-                self.counts_per_g = (value & 0xFFFFFF) / 2**23 * 2 ** (value >> 24)
-
-
-def _number(info: dict[str, str], name: str) -> float | None:
-    cell = info.get(name, "").replace(",", ".")
-    return float(cell) or None if re.fullmatch(r"[0-9]{1,20}(\.[0-9]*)?", cell) else None
-
-
-def _scale(track: Track, counts_per_g: float | None) -> None:
-    values = track.finish()[0]
-    if len(values) and not counts_per_g:
-        raise Vo2kitError(
-            "The gt3x file does not give its acceleration's scale. Download it again."
+    def _counts_per_g(self) -> float:
+        # A fraction of 24 bits, under a power of two.
+        power, fraction = divmod(self._parameters.get(_ACCELERATION_SCALE, 0), 1 << 24)
+        scale = (
+            self.number("acceleration scale")
+            or (fraction * 2.0 ** (power - 23) if 0 <= power < 20 else None)
+            or _COUNTS_PER_G_BY_SERIAL.get(self.info.get("serial number", "")[:3])
         )
-    values /= counts_per_g or 1
+        if not scale or scale < 1:
+            raise Vo2kitError(
+                "The gt3x file does not give its acceleration's scale. Download it again."
+            )
+        return scale
+
+    def _factory_calibration(self) -> tuple[Floats, Floats] | None:
+        """Return the offsets and the matrix for a device that logs its sensor's raw counts."""
+        if not self._calibration:
+            return None
+        try:
+            given = json.loads(self._calibration().whole(limits.LINE_BYTES))
+            if given.get("isCalibrated", True):
+                return None
+            rate = f"{self.rate_hz or 0:g}"
+            offsets = np.array([given[f"offset{axis}_{rate}"] for axis in "XYZ"], dtype=np.float64)
+            # In hundredths of a count per g. Those across axes are departures from 250 counts.
+            pairs = [[min(a, b) + max(a, b) for b in "XYZ"] for a in "XYZ"]
+            per_g = np.array(
+                [[given[f"sensitivity{p}_{rate}"] / 100 for p in row] for row in pairs]
+            )
+            across = 250 * (1 - np.eye(3))
+            sound = (abs(offsets) < 1e5).all() and (per_g + across >= 1).all()
+            if given["calibrationMethod"] == 2 and sound:
+                return offsets, 1 / (per_g + across) - across / 250**2
+        except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
+            pass
+        raise Vo2kitError(
+            "Its samples are raw counts, and its calibration.json is damaged or of a kind that "
+            "vo2kit does not know. Export the recording from CentrePoint as a gt3x or a CSV."
+        )
+
+
+def _sleeps(records: Indices, kept: Indices, start_s: Floats) -> tuple[Indices, Floats, Floats]:
+    """Return the kept records that idle sleep follows, and when that begins and ends.
+
+    Sleep that no event ends has lasted at least until the last record of any kind.
+    """
+    _, event, second = records.T
+    asleep, awake = (np.flatnonzero(event == code) for code in (_SLEEP, _WAKE))
+    after, first = np.unique(np.searchsorted(kept, asleep) - 1, return_index=True)
+    after, asleep = after[after >= 0], asleep[first][after >= 0]
+    last = np.append(kept, len(records))[after + 1] - 1
+    woken = np.append(-1, awake)[np.searchsorted(awake, last, "right")]
+    moved_s = start_s[after] - second[kept[after]]
+    from_s, to_s = second[asleep] + moved_s, second[np.where(woken > asleep, woken, last)] + moved_s
+    gap_s = start_s[after] + 1, np.append(start_s, np.inf)[after + 1]
+    from_s = np.where(from_s <= gap_s[0] + _EVENT_LAG_S, gap_s[0], from_s)
+    to_s = np.where(to_s >= gap_s[1] - _EVENT_LAG_S, gap_s[1], to_s)
+    return after[to_s > from_s], from_s[to_s > from_s], to_s[to_s > from_s]
+
+
+def _within_limit(held: Floats, recorded: int, part: Part) -> Mask:
+    """Choose the sleeps to fill, the shortest first, since a few bytes can stand for months."""
+    order = np.argsort(held)
+    chosen = np.empty(len(held), dtype=bool)
+    chosen[order] = np.cumsum(held[order]) <= max(limits.HELD_SAMPLES, limits.HELD_RATIO * recorded)
+    if not chosen.all():
+        part.warn(
+            "coverage", "It is nearly all idle sleep, and the longest of that is left as a gap."
+        )
+    return chosen
+
+
+def _add_seconds(part: Part, blocks: Blocks, records: Indices, device: _Device) -> float | None:
+    """Add the records of a second each, and between them the stillness of idle sleep."""
+    sampled = np.flatnonzero(records[:, 0])
+    counts = records[sampled, 0]
+    start_s = strays.in_line(records[sampled, 2].astype(np.float64), part, lasts_s=1.0)
+    rate_hz = np.maximum(counts, device.rate_hz or 0).astype(np.float64)
+    kept, held = np.flatnonzero(np.isfinite(start_s)), None
+    after, from_s, to_s = _sleeps(records, sampled[kept], start_s[kept])
+    if len(after):
+        repeats = np.round((to_s - from_s) * rate_hz[kept[after]])
+        chosen = _within_limit(repeats, int(counts.sum()), part)
+        at = kept[after[chosen]] + 1
+        held = np.insert(np.zeros(len(counts), dtype=bool), at, True)
+        counts, start_s = (
+            np.insert(counts, at, repeats[chosen]),
+            np.insert(start_s, at, from_s[chosen]),
+        )
+        rate_hz = np.insert(rate_hz, at, rate_hz[at - 1])
+    site = site_in(device.info.get("limb", ""))
+    return blocks.add_to(part, counts, start_s, rate_hz, site=site, held=held, drop_missing=True)
+
+
+def _add_unstamped(part: Part, blocks: Blocks, count: int, device: _Device) -> float:
+    if not device.rate_hz:
+        raise Vo2kitError("The gt3x file does not give its sample rate. Download it again.")
+    site = site_in(device.info.get("limb", ""))
+    blocks.add_to(part, np.array([count]), np.zeros(1), np.array([device.rate_hz]), site=site)
+    return ((device.number("start date") or 0) - _TICKS_AT_1970) / 1e7
 
 
 def read_members(members: Members) -> Part:
-    """Idle sleep writes no records, and so stays a gap."""
-    lines = text.head_lines(members["info.txt"]()) or [] if "info.txt" in members else []
-    info = {
-        name.strip().lower(): value.strip() for name, _, value in (s.partition(":") for s in lines)
-    }
-    rate_hz, by_serial = (
-        _number(info, "sample rate"),
-        _COUNTS_PER_G_BY_SERIAL.get(info.get("serial number", "")[:3]),
+    """Read the acceleration, and what a strap sent."""
+    part, device, heart = Part("actigraph_gt3x"), _Device(members), HeartRecords()
+    logged = "log.bin" in members
+    source = members["log.bin" if logged else "activity.bin"]()
+    blocks, tables = Blocks(source, sample_bytes=4.5), []
+    decoder = _core.gt3x_records if logged else _core.gt3x_activity
+    for data, table, samples in blocks.decode(decoder, source.pieces()):
+        device.take(data, table)
+        device.to_g(samples)
+        heart.take(data, table)
+        counts, kind, second, at, size = table.T
+        event, events = np.zeros_like(kind), (kind == _EVENT) & (size == 1)
+        event[events] = np.frombuffer(data, np.uint8)[at[events]]
+        tables.append(np.column_stack([counts, event, second]))
+    records = np.concatenate(tables)
+    zero_s = (
+        _add_seconds(part, blocks, records, device)
+        if logged
+        else _add_unstamped(part, blocks, int(records[:, 0].sum()), device)
     )
-    part, log = Part("actigraph_gt3x"), _Log(rate_hz)
-    source = members["log.bin" if "log.bin" in members else "activity.bin"]()
-    if "log.bin" in members:
-        for batch in _batches(source):
-            log.take(batch)
-        start_s: float | None = log.first_s
-    else:
-        # Two samples fill nine bytes.
-        for pairs in source.records(9):
-            log.acc.add(_unpacked(np.frombuffer(pairs, np.uint8)[None])[0])
-        start_s = ((_number(info, "start date") or 0) - _TICKS_AT_1970) / 1e7
-
-    _scale(log.acc, _number(info, "acceleration scale") or log.counts_per_g or by_serial)
-    log.acc.add_to(part, fs_hz=rate_hz, site=site_in(info.get("limb", "")))
-    if log.hr and start_s:
-        seconds, bpm = np.array(log.hr, dtype=np.float64).T
-        add_logged(part, "hr", bpm, seconds - start_s)
-    dated = start_s is not None and 0 < start_s < dates.UNIX_S[1]
-    part.clock = local_clock(start_s if dated else None, dates.offset_s(info.get("timezone", "")))
-    part.warn_skipped(log.skipped, "records")
+    part.clock = device.clock(heart.add_to(part, zero_s))
+    part.warn_skipped(blocks.damaged, "records")
     if source.damaged:
         part.warn_cut()
     return part
