@@ -113,7 +113,8 @@ def cwa(packing=0x30, blocks=6, rate_hz=99.0, stamp=lambda _, time_s: time_s):
 def geneactiv_page(time_s, digits):
     t = START + timedelta(seconds=time_s)
     return (
-        f"Recorded Data\r\nSequence Number:0\r\nPage Time:{t:%Y-%m-%d %H:%M:%S}:{t.microsecond // 1000:03}\r\n"
+        "Recorded Data\r\nSequence Number:0\r\n"
+        f"Page Time:{t:%Y-%m-%d %H:%M:%S}:{t.microsecond // 1000:03}\r\n"
         "Unassigned:\r\nTemperature:28.2\r\nBattery voltage:4.1\r\nDevice Status:Recording\r\n"
         f"Measurement Frequency:100.0\r\n{digits}\r\n"
     )
