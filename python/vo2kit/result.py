@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, fields, is_dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,15 @@ class EstimateWarning:
         return self.message
 
 
+@dataclass(frozen=True)
+class Validation:
+    """How a model was checked against measured VO2max."""
+
+    status: Literal["measured", "published", "fitted", "none"] = "none"
+    """By us, only by its paper, by the user who fitted it, or by nobody."""
+    summary: str = "This has not been checked against measured VO2max."
+
+
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Shown):
     """One estimate of VO2max, with all that is needed to judge it."""
@@ -61,8 +70,11 @@ class Estimate(Shown):
     """Among adults of this age and sex, from 5 to 95. None if there are no norms for them."""
     category: str | None = None
     """One of "very poor", "poor", "fair", "good" or "excellent": the fifths of the percentiles."""
+    category_range: tuple[str, str] | None = field(default=None, repr=False)
+    """The categories at the two ends of the interval."""
     norm_group: str | None = field(default=None, repr=False)
     """Whom the percentile compares with."""
+    validation: Validation = field(default=Validation(), repr=False)
     features: dict[str, float] = field(repr=False)
     model_features: tuple[str, ...] = field(default=(), repr=False)
     """The names of the features that a regression model uses."""
@@ -117,6 +129,7 @@ class FitnessLevel(Shown):
     label: str
     """One of nine, from "critical" to "excellent"."""
     warnings: tuple[EstimateWarning, ...]
+    validation: Validation = field(default=Validation(), repr=False)
     features: dict[str, float] = field(repr=False)
     labels: dict[str, str] = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)

@@ -15,8 +15,12 @@ from vo2kit import EstimateWarning, Person, Recording, Signal, Vo2kitError, repo
 
 def ranked(vo2max, interval):
     """Among the simulated squatter's peers, whose fifths begin at 23.4, 28.1, 31.5 and 38.1."""
-    rank = vo2kit.models.norms.rank(vo2max, simulated("squat").person, test="cycle")
+    rank, low, high = (
+        vo2kit.models.norms.rank(value, simulated("squat").person, test="cycle")
+        for value in (vo2max, *interval)
+    )
     changes = {"percentile": rank.percentile, "category": rank.category}
+    changes["category_range"] = low.category, high.category
     result = replace(result_of("squat"), vo2max_ml_kg_min=vo2max, interval_ml_kg_min=interval)
     return replace(result, **changes)
 
@@ -40,6 +44,7 @@ def test_a_page_opens_with_the_estimate_then_the_warnings_then_the_evidence():
         "between 24.0 and 36.2",
         "counts as fair: it is higher than in about 50 % of men aged 30 to 39",
         "anything from poor to good",
+        "Only the paper's own error is known",
         NASTY,
         "The evidence",
         "not a medical device",
@@ -75,6 +80,8 @@ def test_nobody_is_ranked_without_norms_or_by_an_estimate_that_does_not_hold(cha
 def test_an_overview_shows_the_other_methods_and_why_some_did_not_apply():
     result, page = result_of("estimate"), Page(html_of("estimate"))
     assert {"Heart rate against oxygen cost", "The level over time"} <= set(page.charts)
+    opening = page.text.partition("The evidence")[0]
+    assert f"The fitness level below is {result.level.label}. The level is a coarser" in opening
     assert f"squat Not applied. {result.not_applied['squat']}" in page.text
 
 

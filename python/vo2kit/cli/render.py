@@ -41,6 +41,7 @@ def _print_estimate(result: Estimate, simulated: float | None) -> None:
         ("95 % interval", f"{low:.1f} to {high:.1f} ml/kg/min"),
         ("Simulated as", "" if simulated is None else f"{simulated:.1f} ml/kg/min"),
         ("Among peers", facts.rank(result)),
+        facts.validation(result),
         *facts.basis(result),
     ]
     headline = f"VO2max {result.vo2max_ml_kg_min:.1f} ml/kg/min"
@@ -72,6 +73,7 @@ def _print_level(result: FitnessLevel, simulated: float | None) -> None:
     strip = "".join(str(int(np.median(piece))) if len(piece) else "." for piece in pieces)
     rows = [
         ("Simulated as", "" if simulated is None else f"{simulated:.2f}"),
+        facts.validation(result),
         *facts.effort(result),
         ("Over time", strip),
         ("Levels", ", ".join(f"{i} {label}" for i, label in enumerate(smisek.LABELS))),

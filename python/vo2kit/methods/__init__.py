@@ -6,12 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, overload
 
-import numpy as np
-
 from .. import models
 from .._convert import as_number
 from ..errors import Vo2kitError, choose
-from ..models import Model, norms, smisek
+from ..models import Model, smisek
 from ..models import workout as workout_model
 from ..models.calibration import Calibration
 from ..models.oxygen_cost import Rider
@@ -24,6 +22,7 @@ from ._daily_options import DailyOptions
 from ._needs import what_is_missing
 from ._overview import overview
 from ._request import Request
+from ._standing import with_standing
 
 __all__ = ["METHODS", "estimate", "trend", "what_is_missing"]
 
@@ -40,9 +39,6 @@ METHODS: dict[str, Callable[[Request], Estimate | FitnessLevel]] = {
 
 # The methods whose one model is no regression, and so is not among `models.names()`.
 _OWN_MODELS = {"workout": workout_model.NAME, "level": smisek.NAME}
-# With one of these warnings a place among peers would say more than is known.
-_UNRANKED = ("beta_blocker", "no_signal_used")
-_FITTED_TO_CYCLE_TESTS = ("ruffier", "squat", "daily")
 
 
 @overload
@@ -142,21 +138,7 @@ def trend(
 def _run(request: Request, method: str) -> Estimate | FitnessLevel:
     result = METHODS[method](request)
     result = replace(result, warnings=request.recording.warnings + result.warnings)
-    if isinstance(result, FitnessLevel) or not norms.covers(request.person):
-        return result
-    if any(warning.code in _UNRANKED for warning in result.warnings):
-        return result
-    usual_test = "cycle" if method in _FITTED_TO_CYCLE_TESTS else "treadmill"
-    test = request.model.reference_test if request.model else usual_test
-    rank = norms.rank(result.vo2max_ml_kg_min, request.person, test=test)
-    peers = np.array(list(norms.percentiles(request.person, test=test).values()))
-    return replace(
-        result,
-        percentile=rank.percentile,
-        category=rank.category,
-        norm_group=rank.group,
-        evidence=result.evidence | {"norms_ml_kg_min": peers},
-    )
+    return with_standing(result, request)
 
 
 def _method_and_model(

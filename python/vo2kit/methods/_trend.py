@@ -10,6 +10,7 @@ from ..models import workout
 from ..models.linear import Z_95
 from ..models.oxygen_cost import REST_ML_KG_MIN
 from ..result import Change, Estimate, TrendPoint
+from ._standing import has_modelled_power
 
 _DAY_S = 86_400
 _LEAST_DAYS = 0.75
@@ -25,7 +26,12 @@ def change(points: Sequence[TrendPoint]) -> Change | None:
     groups: dict[tuple[object, ...], list[tuple[datetime, Estimate]]] = {}
     for point in reversed(points):
         if result := point.estimate:
-            kind = (result.method, result.model, result.labels.get("activity"), _modelled(result))
+            kind = (
+                result.method,
+                result.model,
+                result.labels.get("activity"),
+                has_modelled_power(result),
+            )
             groups.setdefault(kind, []).insert(0, (point.start, result))
     spread = [g for g in groups.values() if days(g[-1][0]) - days(g[0][0]) >= _LEAST_DAYS]
     if not spread:
@@ -65,9 +71,5 @@ def _measured(result: Estimate, hr_max_bpm: float) -> tuple[float, float]:
     stretch = (hr_max_bpm - found["hr_rest_bpm"]) / (found["hr_max_bpm"] - found["hr_rest_bpm"])
     value = REST_ML_KG_MIN + stretch * (found["recording_ml_kg_min"] - REST_ML_KG_MIN)
     # The wind and the company differ from ride to ride.
-    cost_sd = _modelled(result) * workout.ERRORS.modelled_cost * (value - REST_ML_KG_MIN)
+    cost_sd = has_modelled_power(result) * workout.ERRORS.modelled_cost * (value - REST_ML_KG_MIN)
     return value, math.hypot(found["repeat_sd_ml_kg_min"], cost_sd)
-
-
-def _modelled(result: Estimate) -> bool:
-    return any(warning.code == "power_modelled" for warning in result.warnings)

@@ -21,15 +21,6 @@ _NOT_MEDICAL = (
     "This is an estimate from a wearable's signals, not a measurement of the breath and not a "
     "diagnosis. vo2kit is not a medical device."
 )
-_COARSER = (
-    "This level is a coarser rank, on one scale for everyone and with a maximum heart rate of its "
-    "own. Where it differs from the estimate above, go by the estimate."
-)
-# Why an estimate with one of these warnings has no place among peers.
-_CAVEATS = {
-    "beta_blocker": "Beta blockers hold the heart rate down, so this estimate may not hold.",
-    "no_signal_used": "This is a typical value for such a person. The recording had no part in it.",
-}
 
 
 def estimate(result: Estimate) -> Story:
@@ -95,14 +86,9 @@ def trend(result: Trend) -> Story:
     )
 
 
-def _caveats(result: Estimate) -> list[str]:
-    codes = {warning.code for warning in result.warnings}
-    return [caveat for code, caveat in _CAVEATS.items() if code in codes]
-
-
 def _meaning(result: Estimate) -> Iterator[str]:
     low, high = result.interval_ml_kg_min
-    if caveats := _caveats(result):
+    if caveats := facts.caveats(result):
         yield " ".join([*caveats, f"The model's own 95 % interval is {low:.1f} to {high:.1f}."])
         return
     yield f"The true value is probably between {low:.1f} and {high:.1f} (the 95 % interval)."
@@ -111,13 +97,16 @@ def _meaning(result: Estimate) -> Iterator[str]:
         return
     ends = {norms.PERCENTILES[0]: "in the lowest 5 %", norms.PERCENTILES[-1]: "in the top 5 %"}
     place = ends.get(int(result.percentile), f"higher than in about {int(result.percentile)} %")
-    least, most = (_scales.category(result, end) for end in (low, high))
+    spans = facts.category_range(result)
     yield f"The estimate counts as {result.category}: it is {place} of {result.norm_group}." + (
-        f" The interval allows anything from {least} to {most}." if least != most else ""
+        f" The interval allows anything from {spans}." if spans else ""
     )
+    if isinstance(result, Overview) and result.level:
+        yield f"The fitness level below is {result.level.label}. {facts.LEVEL_AND_CATEGORY}"
 
 
 def _heed(result: Estimate | FitnessLevel) -> Iterator[str]:
+    yield result.validation.summary
     if count := len(result.warnings):
         yield f"Read the {'warning' if count == 1 else 'warnings'} below before you rely on it."
 
@@ -144,16 +133,18 @@ def _others(result: Overview) -> Iterator[Section]:
         yield _warned(_evidence(other, f"From {_METHODS[other.method][0]}"), other)
     if result.level:
         title = f"The fitness level: {result.level.label}"
-        yield _warned(_level_evidence(result.level, title), result.level, _COARSER)
+        notes = [facts.LEVEL_AND_CATEGORY] if result.category else []
+        yield _warned(_level_evidence(result.level, title), result.level, *notes)
     charts = [_scales.side_by_side(result)] if len(result.estimates) > 1 else []
     yield Section("The other methods", charts, [Table("", facts.other_methods(result))])
 
 
 def _warned(section: Section, result: Estimate | FitnessLevel, *notes: str) -> Section:
-    """Add the warnings of a result that is not the headline to its details."""
+    """Add the validation and the warnings of a result that is not the headline to its details."""
     *tables, details = section.tables
     rows = [
         *(("Note", note) for note in notes),
+        facts.validation(result),
         *(("Warning", warning.message) for warning in result.warnings),
         *details.rows,
     ]

@@ -23,11 +23,6 @@ def _percentile(result: Estimate, ml_kg_min: float) -> float:
     return float(np.interp(ml_kg_min, values, [1, *norms.PERCENTILES, 99]))
 
 
-def category(result: Estimate, ml_kg_min: float) -> str:
-    """Return the category of any value among the peers of a ranked estimate."""
-    return norms.CATEGORIES[int(_percentile(result, ml_kg_min) // 20)]
-
-
 def _steps(axes: "Axes", names: Sequence[str]) -> None:
     """Draw a bar of equal steps from 0 to 100, with room above it."""
     width = 100 / len(names)

@@ -1,5 +1,6 @@
 """An estimate's details as rows of text, the same in a terminal and on a page."""
 
+from ..methods._standing import UNRANKED
 from ..methods.daily import DailyEstimate
 from ..models import norms
 from ..result import Estimate, FitnessLevel, Overview, Trend
@@ -29,6 +30,11 @@ _LEFT_OUT = {
 }
 _MOST_SEGMENTS = 6
 
+LEVEL_AND_CATEGORY = (
+    "The level is a coarser rank, on one scale for every age and sex, so it often differs from the "
+    "category among peers. Go by the category."
+)
+
 
 def printable(text: str, *, keep: str = "") -> str:
     """Spell out the control characters of an id or a name, which a terminal would obey."""
@@ -48,13 +54,31 @@ def brief(result: Estimate) -> str:
     return f"{result.vo2max_ml_kg_min:.1f} ml/kg/min ({low:.1f} to {high:.1f})"
 
 
+def caveats(result: Estimate) -> list[str]:
+    """Return why an estimate is not ranked among peers, if it could have been."""
+    codes = {warning.code for warning in result.warnings}
+    return [caveat for code, caveat in UNRANKED.items() if code in codes]
+
+
+def category_range(result: Estimate) -> str:
+    """Return the categories that the interval spans, if they are several."""
+    least, most = result.category_range or ("", "")
+    return f"{least} to {most}" if least != most else ""
+
+
+def validation(result: Estimate | FitnessLevel) -> tuple[str, str]:
+    """Return the row that says how the model was checked."""
+    return "Validation", result.validation.summary
+
+
 def rank(result: Estimate) -> str:
-    """Return the place among peers, or nothing if there are no norms."""
+    """Return the place among peers, or why there is none. Without norms, return nothing."""
     if result.percentile is None:
-        return ""
+        return f"Not ranked. {' '.join(caveats(result))}" if caveats(result) else ""
     ends = {norms.PERCENTILES[0]: " or below", norms.PERCENTILES[-1]: " or above"}
     place = f"percentile {int(result.percentile)}{ends.get(int(result.percentile), '')}"
-    return f"{result.category}: {place} of {result.norm_group} (FRIEND registry)"
+    spanned = f" (the interval spans {spans})" if (spans := category_range(result)) else ""
+    return f"{result.category}{spanned}: {place} of {result.norm_group}"
 
 
 def basis(result: Estimate) -> Rows:
@@ -98,9 +122,10 @@ def effort(result: FitnessLevel) -> Rows:
 
 def other_methods(result: Overview) -> Rows:
     """Return what each method but the headline's gave, or why it was not applied."""
-    rows = [(other.method, brief(other)) for other in result.estimates[1:]]
-    if result.level:
-        rows.append(("level", f"{result.level.label} ({result.level.score:.2f} of 1)"))
+    rows = [(e.method, f"{brief(e)}. {e.validation.summary}") for e in result.estimates[1:]]
+    if level := result.level:
+        explained = f". {LEVEL_AND_CATEGORY}" if result.category else ""
+        rows.append(("level", f"{level.label} ({level.score:.2f} of 1){explained}"))
     return rows + [(method, f"Not applied. {why}") for method, why in result.not_applied.items()]
 
 
