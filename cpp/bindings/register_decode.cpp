@@ -36,7 +36,6 @@ py::array sample_times(const py::array& blocks, Index samples) {
 }  // namespace
 
 void register_decode(py::module_& module) {
-  module.attr("LEAST_SAMPLE_BYTES") = decode::kLeastSampleBytes;
   def_decoder<double>(module, "cwa_blocks", decode::cwa_blocks);
   def_decoder<std::int64_t>(module, "gt3x_records", decode::gt3x_records);
   def_decoder<std::int64_t>(module, "gt3x_activity", decode::gt3x_activity);

@@ -2,8 +2,6 @@ from typing import ClassVar
 
 from ._convert import Floats, Indices, Samples
 
-LEAST_SAMPLE_BYTES: int
-
 class Band:
     __members__: ClassVar[dict[str, Band]]
 

@@ -57,10 +57,14 @@ class Epochs:
         return self.sums[:, 2:5] / self.samples[:, None]
 
     @property
+    def variance_g2(self) -> Floats:
+        """The variance of each axis."""
+        return np.asarray(self.sums[:, 5:8] / self.samples[:, None] - np.square(self.mean_g))
+
+    @property
     def still(self) -> Mask:
         """Whether two axes or all three show no more than a sensor's own noise."""
-        variance_g2 = self.sums[:, 5:8] / self.samples[:, None] - np.square(self.mean_g)
-        x, y, z = (variance_g2 < STILL_SD_G**2).T
+        x, y, z = (self.variance_g2 < STILL_SD_G**2).T
         return np.asarray((x & y) | (z & (x | y)))
 
     @property

@@ -7,10 +7,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
+from . import _core, _sphere
 from ._convert import Floats, Mask, Samples, as_axes, as_count, as_number
 from ._epochs import NON_WEAR_S, Epochs, even_edges, long_runs
 from ._gravity import require_g
+from ._sphere import SensorCalibration
 from .errors import Vo2kitError, choose
 
 CountKind: TypeAlias = Literal["integral", "actigraph"]
@@ -131,8 +132,23 @@ def _lengths(acc_g: ArrayLike, fs_hz: float, epoch_s: float, column: int) -> Flo
     return np.where(enough, found[:, column], np.nan).astype(array.dtype)
 
 
+def calibrate(acc_g: ArrayLike, *, fs_hz: float) -> SensorCalibration:
+    """Find each axis's gain and offset from the recording's still periods (van Hees et al. 2014).
+
+    Those are the epochs of 10 s with an SD under 13 mg on every axis. They must reach 0.3 g along
+    both ends of each axis, or the orientations are too few, which is an error. Unlike the paper,
+    this does not correct for temperature. The result's `apply` returns calibrated samples.
+    """
+    epochs = _epochs(acc_g, fs_hz, _sphere.EPOCH_S)
+    require_g(epochs.acc_g, fs_hz)
+    return _sphere.calibration_of(epochs, _sphere.gauss_newton)
+
+
 def enmo(acc_g: ArrayLike, *, fs_hz: float, epoch_s: float = 5) -> Floats:
-    """Return each whole epoch's mean of the length less 1 g, with what is negative as 0, in g."""
+    """Return each whole epoch's mean of the length less 1 g, with what is negative as 0, in g.
+
+    An error in the sensor's gain goes straight into it, so `calibrate` the samples first.
+    """
     return _lengths(acc_g, fs_hz, epoch_s, 1)
 
 

@@ -15,6 +15,9 @@ from .part import Part
 from .source import PIECE_BYTES, Source
 from .track import ROUNDING_S, Growing
 
+# The core asks for room for a sample in every so many bytes.
+_LEAST_SAMPLE_BYTES = 4
+
 Decoder = Callable[[bytes, bool, Floats], tuple[NDArray[Any], int, int, int]]
 """One of the core's. The first column of its table counts each block's samples."""
 
@@ -36,7 +39,7 @@ class Blocks:
         while not last:
             piece = next(following, None)
             data, last = rest + (piece or b""), piece is None
-            room = self._values.room(len(data) // _core.LEAST_SAMPLE_BYTES)
+            room = self._values.room(len(data) // _LEAST_SAMPLE_BYTES)
             table, used, missing, damaged = decoder(data, last, room)
             count = int(table[:, 0].sum())
             self._values.keep(count)

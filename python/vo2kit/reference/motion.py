@@ -5,9 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _sphere
 from .._convert import Floats, Mask, Samples, as_axes
 from .._epochs import NON_WEAR_S, long_runs
 from .._gravity import require_g
+from .._sphere import SensorCalibration
 from ..errors import Vo2kitError
 from ..motion import ACTIVITIES, DIRECTIONS, SENSOR_OF_SITE, CountKind, TiltForm
 from . import _counts, _network, dsp
@@ -98,6 +100,29 @@ def activity_counts(
     if kind == "actigraph":
         return _counts.actigraph(array.astype(np.float64), fs_hz, int(epoch_s))
     return (_counts.epochs(array, fs_hz, epoch_s).movement_g * epoch_s).astype(array.dtype)
+
+
+def calibrate(acc_g: ArrayLike, *, fs_hz: float) -> SensorCalibration:
+    """Regress each axis on the nearest points of the sphere until nothing moves, as published."""
+    epochs = _counts.epochs(as_axes(acc_g, "acc_g"), fs_hz, _sphere.EPOCH_S)
+    require_g(epochs.acc_g, fs_hz)
+    return _sphere.calibration_of(epochs, _closest_points)
+
+
+def _closest_points(still_g: Floats) -> tuple[Floats, Floats]:
+    moved_g = still_g
+    for _ in range(10_000):
+        length_g = np.linalg.norm(moved_g, axis=1)
+        nearest_g = moved_g / length_g[:, None]
+        weights = 1 / np.maximum(abs(length_g - 1), _sphere.NEAR_G)
+        weights /= weights.sum()
+        centred_g = still_g - weights @ still_g
+        gain = weights @ (centred_g * nearest_g) / (weights @ np.square(centred_g))
+        offset_g = weights @ (nearest_g - gain * still_g)
+        before_g, moved_g = moved_g, gain * still_g + offset_g
+        if abs(moved_g - before_g).max() < 1e-10:
+            break
+    return gain, offset_g
 
 
 def enmo(acc_g: ArrayLike, *, fs_hz: float, epoch_s: float = 5) -> Floats:
