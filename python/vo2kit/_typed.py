@@ -29,7 +29,7 @@ _STRAIGHT = str.maketrans(
 # The unit that may follow each, and how many of it make one: 5'6", 9 st 7 lb.
 _LESSER = {"ft": ("in", 12), "st": ("lb", 14), "m": ("cm", 100)}
 _BARE_CM = (90, 260)
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR_DAYS = 365.25
 
 
@@ -86,7 +86,7 @@ def day(text: str, order: str | None = None) -> date:
 def _day_in_order(fields: list[str], order: str) -> date | None:
     try:
         part = dict(zip(order, fields, strict=True))
-        month = _MONTHS.index(part["m"][:3]) + 1 if part["m"].isalpha() else int(part["m"])
+        month = MONTHS.index(part["m"][:3]) + 1 if part["m"].isalpha() else int(part["m"])
         return date(int(part["y"]), month, int(part["d"])) if len(part["y"]) == 4 else None
     except ValueError:
         return None

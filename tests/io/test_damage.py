@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import device_files as files
 import sensor_files as sensors
+import text_files
 from vo2kit import Vo2kitError
 from vo2kit.summary import summarise
 
@@ -36,6 +37,15 @@ SAMPLES = {
     "polar logger": files.polar_logger(),
     "shimmer": files.shimmer(),
     "opensignals": files.opensignals(),
+    "actilife epochs": text_files.actilife("1,2,3,4,70\n" * 9, 15).encode(),
+    "xsens": text_files.xsens("// Sample rate: 50Hz\n", {"Counter": range(30)}).encode(),
+    "agd": text_files.agd(),
+    "parquet": text_files.parquet(),
+    "wfdb": b"r 1 250 9 7:30:00 9/3/2024\nFile0.DAT 212x2+4 100(-9)/mV 12 0 0 0 0 II\n",
+    "paces": (
+        "time_s,utc,pace (min/km)\n"
+        + files.lines((t, files.START_UNIX_S + t, "5:30") for t in range(30))
+    ).encode(),
     "table": TABLE,
     "numeric table": (
         "t,x,y,z\n" + files.lines(np.column_stack([np.arange(40) / 50, files.motion_g(40)]))

@@ -10,6 +10,12 @@ from .units import FACTORS, unit_needed
 
 # A running leg's mean is up to 1.65 g long.
 _GRAVITY_G = (0.7, 1.7)
+# Correlations: of neighbouring steps, and of a window with itself. In 900 stretches of real beat
+# intervals they reached 0.32 and 0.74.
+_SMOOTH, _REPEATING = 0.4, 0.75
+_WINDOWS = (128, 512, 2048)
+_BEATS_PER_BREATH = 13
+_JUDGED_VALUES = 20_000
 
 
 def acceleration_unit(acc: Floats, fs_hz: float, *, linear: bool) -> str:
@@ -41,3 +47,32 @@ def interval_unit(rr: Floats) -> str:
         f"The values are about {usual:.4g}, which are beat intervals neither in ms nor in s. If "
         "they are heart rates, say so, as in --column hr=1 --rate 1; --column rr= leaves them out."
     )
+
+
+def require_no_waveform(values: Floats) -> None:
+    """Refuse a column without a name that is smooth, or repeats itself, as no heart's beats do."""
+    some = values[np.isfinite(values)][:_JUDGED_VALUES]
+    if len(some) < _WINDOWS[0]:
+        return
+    steps = np.diff(some) - np.diff(some).mean()
+    smooth = min(0.8 * steps[1:] @ steps[:-1], steps[2:] @ steps[:-2]) > _SMOOTH * (steps @ steps)
+    if smooth or any(_repetition(some, size) > _REPEATING for size in _WINDOWS):
+        raise Vo2kitError(
+            "Its one column has no name, and looks like a waveform, not like beat intervals. Say "
+            "what it is: --column ppg=1 --rate 100, --column ecg=1 --rate 250, or --column rr=1."
+        )
+
+
+def _repetition(values: Floats, size: int) -> float:
+    """Return how well the usual window matches itself a cycle later, if breathing is not why."""
+    if len(values) < 3 * size:
+        return 0.0
+    windows, reach = values[: len(values) // size * size].reshape(-1, size), size // 4
+    totals = np.cumsum(windows, axis=1)
+    swings = windows[:, reach // 2 : -reach // 2] - (totals[:, reach:] - totals[:, :-reach]) / reach
+    swings -= swings.mean(axis=1, keepdims=True)
+    sums = np.fft.irfft(abs(np.fft.rfft(swings, 2 * size)) ** 2)[:, : size // 2]
+    alike = sums / np.maximum(sums[:, :1], 1e-30) / (1 - np.arange(size // 2) / swings.shape[1])
+    later = np.where(np.maximum.accumulate(alike < 0, axis=1), alike, 0)
+    best, by_breath = later.max(axis=1), later[:, :_BEATS_PER_BREATH].max(axis=1)
+    return float(np.median(np.where(by_breath > 0.6 * best, 0, best)))

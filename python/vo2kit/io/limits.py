@@ -7,6 +7,8 @@ UNPACKED_BYTES = 64 << 30
 WHOLE_BYTES = 256 << 20
 """Of a FIT, TCX, GPX or HRM file. At a Forerunner's 729 bytes a point, a day of TCX has 63 MB."""
 EDF_BYTES = 4 << 30
+AGD_BYTES = 1 << 30
+"""A month of 1 s epochs has about 200 MB."""
 PACKING_RATIO = 500
 """Unpacked over packed size, once `FREE_BYTES` are unpacked. Our real test files reach 31."""
 FREE_BYTES = 32 << 20

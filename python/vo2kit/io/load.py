@@ -12,7 +12,7 @@ from .._gravity import LEAST_GRAVITY_G, gravity
 from ..errors import Vo2kitError
 from ..recording import KINDS, Recording, Signal, check_site
 from .merge import merged
-from .options import Options
+from .options import Options, unused_flags
 from .part import Part
 from .sniff import read_path
 
@@ -105,4 +105,6 @@ def read_all(sources: Sequence[Any], site: Any, offset_s: Any, options: Options)
                 f"No table has the {kind} column {', '.join(columns)}. Check --column against the "
                 "header."
             )
+    if unused := unused_flags(parts, options):
+        parts[0].warn("flag_not_used", unused)
     return merged(names, parts, offsets_s, options.zone)

@@ -8,12 +8,17 @@ from .._convert import as_number
 from ..errors import Vo2kitError, choose
 from ..recording import KINDS
 from .dates import zone_named
+from .part import Part
 from .units import unit_named
 
 ColumnNames = Mapping[str, str | int | Sequence[str | int] | None]
 
-AXES = {kind: 3 if kind in ("acc", "counts") else 1 for kind in ("time", *KINDS)}
+AXES = {
+    kind: 3 if kind in ("acc", "counts") else 1 for kind in ("time", *KINDS, "pace", "distance")
+}
 """How many columns each kind has."""
+
+_SAME_RATE = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,3 +71,17 @@ def checked(
         _one_of("date order", date_order, "dmy", "mdy"),
         _one_of("decimal mark", decimal, "point", "comma"),
     )
+
+
+def unused_flags(parts: Sequence[Part], options: Options) -> str:
+    """Say which of the options had no effect on any of these files, or return "" if all had."""
+    used = {name for part in parts for name in part.used}
+    unused = [f"--unit {kind} (no table or channel has it)" for kind in options.units.keys() - used]
+    rates_hz = (signal.typical_hz for part in parts for signal in part.signals)
+    if options.fs_hz and not any(abs(hz / options.fs_hz - 1) < _SAME_RATE for hz in rates_hz):
+        unused.append("--rate (the samples have times or a rate; --column time= drops a table's)")
+    if options.decimal and "decimal" not in used:
+        unused.append("--decimal (there is no table)")
+    if options.date_order and "date_order" not in used:
+        unused.append("--date-order (no date is in doubt)")
+    return f"Not used: {', '.join(sorted(unused))}." if unused else ""

@@ -41,6 +41,8 @@ class Part:
     sport: str | None = None
     named_columns: set[str] = field(default_factory=set)
     """The kinds whose columns the user named, and that were found here."""
+    used: set[str] = field(default_factory=set)
+    """Which of "decimal" and "date_order" applied to it, and the kinds that a given unit would."""
 
     def warn(self, code: str, message: str) -> None:
         """Add a warning, once."""
@@ -60,6 +62,7 @@ class Part:
 def site_in(text: str) -> str | None:
     """Return the site that a device's note on its placement names."""
     words = {"wrist": "wrist", "waist": "waist", "hip": "waist", "thigh": "thigh", "chest": "chest"}
+    words |= {"ankle": "tibia"}
     return next((site for word, site in words.items() if word in text.lower()), None)
 
 

@@ -9,13 +9,15 @@ from . import text
 from .archive import ZIP_MAGIC, Members, folder_members, zip_members
 from .options import Options
 from .part import Part
-from .source import Source, pieces_of, unpacked
+from .source import GZIP_MAGIC, Source, pieces_of, unpacked
 
 # Each reader is a module of `formats`, imported when a file needs it. The first match wins.
 _BINARY = {
     "fit": rb"(?s)[\x0c\x0e].{7}\.FIT",
     "axivity": rb"MD\xfc\x03",
-    "edf": rb"(?s)0[ \0]{7}[^\r\n]{160}\d\d.\d\d.\d\d[ \d]\d.\d\d.\d\d",
+    "edf": rb"(?s)0[ \0]{7}[^\r\n]{176}[ \0\d]{8}[^\r\n]{44}[-+ \0\d.,eE]{20}",
+    "agd": rb"SQLite format 3\0",
+    "parquet": rb"PAR1[^ -~]",
 }
 _TITLES = r"(?:.*\n){0,8}?"
 _TEXT = {
@@ -24,6 +26,8 @@ _TEXT = {
     "polar_hrm": r"\[params\]",
     "opensignals": r"#\s*opensignals",
     "actilife": _TITLES + r"[\"-]*.{0,20}data (table )?file created by actigraph",
+    "xsens": r"(?:.*\n){0,40}?\W*(packetcounter\W+\w|counter\t|sampletimefine\W+\w).*acc_x",
+    "wfdb": r"(#.*\n)*[\w.-]+(/\d+ +\d.*\n| +\d+\b.*\n(\s*#.*\n)*\s*[\w./-]+\.[a-z]\w* +\d)",
     "polar_flow": _TITLES + r".*\bsport\W+date\W+start time",
     "empatica": (
         r'"?(1\d{9}(?:[.,]\d\d+)?|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)[^\w\n]*'
@@ -33,7 +37,6 @@ _TEXT = {
 }
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    b"PAR1": "a Parquet file. Load it with Polars or pandas, and give read() the frame",
     b"\x89HDF": "an HDF5 file. Export the recording as text",
     b"\xffBIOSEMI": "a BDF file. Convert it to EDF",
     ZIP_MAGIC: "a zip inside another packing. Unpack it first",
@@ -83,7 +86,10 @@ def read_path(path: Path, options: Options) -> Part:
         return _read_members(folder_members(path), options)
     with path.open("rb") as file:
         if not file.peek(len(ZIP_MAGIC)).startswith(ZIP_MAGIC) or not file.seekable():
-            return _read_source(unpacked(pieces_of(file)), options)
+            packed = file.peek(len(GZIP_MAGIC)).startswith(GZIP_MAGIC)
+            source = unpacked(pieces_of(file))
+            source.path = path if file.seekable() and not packed else None
+            return _read_source(source, options)
         members, whole = zip_members(file)
         part = _read_members(members, options)
         if not whole:

@@ -5,6 +5,7 @@ import os
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 from ..errors import Vo2kitError
@@ -38,6 +39,8 @@ class Source:
         self.damaged = False
         self.size = pieces.size if isinstance(pieces, Sized) else 0
         """The bytes to expect, or 0 if that is not known."""
+        self.path: Path | None = None
+        """Of the file that holds just these bytes, if there is one."""
         self._pieces = self._until_damage(pieces)
         self._first = b""
         for piece in self._pieces:
@@ -57,9 +60,9 @@ class Source:
         total, piece = 0, self._first
         while piece:
             total += len(piece)
-            if total > most_bytes:
+            if max(total, self.size) > most_bytes:
                 raise Vo2kitError(
-                    f"The file unpacks to more than {most_bytes >> 20} MB, the limit for its kind. "
+                    f"The file holds more than {most_bytes >> 20} MB, the limit for its kind. "
                     "Split the recording."
                 )
             yield piece
@@ -71,6 +74,16 @@ class Source:
         for piece in self.pieces(most_bytes):
             data += piece
         return data
+
+    def records(self, size: int) -> Iterator[bytearray]:
+        """Yield runs of whole records of `size` bytes. A last, partial one counts as damage."""
+        data = bytearray()
+        for piece in self.pieces():
+            data += piece
+            if whole := len(data) // size * size:
+                yield data[:whole]
+                del data[:whole]
+        self.damaged |= bool(data)
 
 
 def require_ratio(unpacked: int, packed: int) -> None:

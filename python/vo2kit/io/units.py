@@ -14,9 +14,14 @@ FACTORS: dict[str, dict[str, float]] = {
     "hr": {"bpm": 1, "hz": 60},
     "speed": {"m/s": 1, "km/h": 1 / 3.6, "mi/h": 0.44704},
     "altitude": {"m": 1, "ft": 0.3048},
+    # A table's speed may come from these. A pace's size is the metres that it is the time of.
+    "pace": {"min/km": 1000, "min/mi": 1609.344},
+    "distance": {"m": 1, "km": 1000, "mi": 1609.344},
     "grade": {"%": 1},
     "power": {"w": 1, "kw": 1000},
 }
+USUAL_UNITS = {"hr": "bpm", "altitude": "m", "grade": "%", "power": "w"}
+"""Those that go without saying."""
 
 _SPELLINGS = {
     "s": "sec secs second seconds",
@@ -30,12 +35,16 @@ _SPELLINGS = {
     "hh:mm": "h:mm h:min",
     "mg": "millig",
     "m/s2": "m/s/s ms2 ms-2 mps2 mss m/sec2",
-    "bpm": "1/min /min beatsperminute beats/minute beats/min b/min min-1 count/min s/min",
+    "bpm": "1/min /min b/m beatsperminute beats/minute beats/min b/min min-1 count/min s/min",
     "m/s": "mps ms-1 m/sec",
     "km/h": "kmh kph kmph km/hr kmh-1",
     "mi/h": "mph mih miles/h",
     "m": "meters metres meter metre",
     "ft": "feet",
+    "km": "kilometers kilometres",
+    "mi": "mile miles",
+    "min/km": "/km mins/km minutes/km minkm minperkm mm:ss/km",
+    "min/mi": "/mi /mile min/mile mins/mile minutes/mile minpermile mm:ss/mi",
     "%": "pct percent",
     "w": "watt watts",
 }

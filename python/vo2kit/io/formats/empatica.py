@@ -56,6 +56,7 @@ def _read_file(source: Source, kind: str | None, options: Options) -> Part:
         part.signals[0].values[:] /= _COUNTS_PER_G
     if source.damaged:
         part.warn_cut()
+    part.used &= {"decimal"}
     return replace(part, clock=Clock("utc", start_s))
 
 
@@ -66,7 +67,7 @@ def read(source: Source, options: Options) -> Part:
 
 def read_members(members: Members, options: Options) -> Part:
     """Read a session's folder or zip."""
-    session = Part("empatica_e4")
+    session = Part("empatica_e4", used={"decimal"})
     for name, kind in _FILES.items():
         if name in members:
             part = _read_file(members[name](), kind, options)

@@ -1,35 +1,47 @@
 """OpenSignals text files, from BITalino and biosignalsplux devices."""
 
 import json
+import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from ..._convert import as_number
 from ...errors import Vo2kitError
 from .. import text
-from ..dates import header_seconds
+from ..dates import set_start
 from ..options import Options
-from ..part import Part, local_clock
+from ..part import Part
 from ..source import Source
-from ..table.layout import Layout, delimiter_of
+from ..table.clock import Ticks
+from ..table.layout import Layout, delimiter_of, split
 from ..table.signals import read_table
 
-# Its accelerometers give raw counts that need each sensor's own calibration, so they are left out.
 _SENSORS = {"ECG": "ecg", "BVP": "ppg", "PPG": "ppg"}
+_ACCELEROMETER = re.compile("ACC|XYZ")
+# nSeq numbers the samples, in 4 bits on a BITalino and in 16 or more on the others.
+_TURNS = (16, 1 << 16)
+_LEAST_COUNTING = 0.9
 
 
-def _header(devices: list[dict[str, Any]]) -> list[str]:
-    """Name each device's columns in turn. Those of its sensors come last."""
-    header: list[str] = []
+def _columns(devices: list[dict[str, Any]]) -> list[tuple[str, str]]:
+    """Return the name and the sensor of each device's columns in turn. The sensors' come last."""
+    columns: list[tuple[str, str]] = []
     for device in devices:
-        columns, sensors = [str(name) for name in device["column"]], list(device["sensor"])
-        first = len(columns) - len(sensors)
-        for place, sensor in enumerate(sensors, first):
-            kind = _SENSORS.get(str(sensor).upper().removesuffix("BIT"))
-            if kind and kind not in (*header, *columns):
-                columns[place] = kind
-        header += columns
-    return header
+        names, sensors = list(device["column"]), list(device["sensor"])
+        padded = [""] * (len(names) - len(sensors)) + sensors
+        columns += ((str(n), str(s).upper()) for n, s in zip(names, padded, strict=True))
+    return columns
+
+
+def _ticks(header: list[str], rows: list[list[str]], rate_hz: float) -> Ticks | None:
+    """Return the counter, by which samples that the radio lost leave a gap, if it counts."""
+    counts = [int(row[0]) for row in rows if re.fullmatch(r"[0-9]{1,12}", row[0])]
+    if header[0].lower() != "nseq" or len(counts) <= _TURNS[0]:
+        return None
+    turn = _TURNS[max(counts) >= _TURNS[0]]
+    in_step = sum((b - a) % turn == 1 for a, b in pairwise(counts))
+    return Ticks(0, header[0], rate_hz, turn) if in_step > _LEAST_COUNTING * len(counts) else None
 
 
 def read(source: Source, options: Options) -> Part:
@@ -39,8 +51,8 @@ def read(source: Source, options: Options) -> Part:
         description = next(line for line in lines if line.lstrip("# ").startswith("{"))
         devices = list(json.loads(description.lstrip("# ")).values())
         devices.sort(key=lambda device: int(device.get("position", 0)))
-        header, rate_hz = _header(devices), devices[0]["sampling rate"]
-        at = next(i for i, line in enumerate(lines) if line.strip() and line[0] != "#")
+        columns, rate_hz = _columns(devices), devices[0]["sampling rate"]
+        at = next(i for i, line in enumerate(lines) if re.match(r"[^#\w]*\d", line))
     except (
         StopIteration,
         ValueError,
@@ -53,9 +65,31 @@ def read(source: Source, options: Options) -> Part:
         raise Vo2kitError(
             "The OpenSignals header is damaged, or no sample follows. Export it again."
         ) from None
-    hints = replace(options, fs_hz=as_number(rate_hz, "The sampling rate"))
-    part = read_table(source, Layout(delimiter_of(lines[at]), header, at), hints, "opensignals")
+    if (rate_hz := as_number(rate_hz, "The sampling rate")) <= 0 or not columns:
+        raise Vo2kitError("The OpenSignals header has no rate or no columns. Export it again.")
+    header, delimiter = [name for name, _ in columns], delimiter_of(lines[at])
+    named: dict[str, tuple[str, ...]] = {"time": (), "acc": ()}
+    unread = []
+    for place, (name, sensor) in enumerate(columns, 1):
+        kind = _SENSORS.get(sensor[:3])
+        if kind and kind not in named:
+            named[kind] = (str(place),)
+        elif (kind or "acc") not in options.columns and (kind or _ACCELEROMETER.match(sensor)):
+            unread.append(name)
+    part = read_table(
+        source,
+        Layout(delimiter, header, at, first_wins=True),
+        replace(options, fs_hz=rate_hz, columns=named | options.columns),
+        "opensignals",
+        ticks=_ticks(header, [split(x, delimiter) for x in lines[at:][:200] if x.strip()], rate_hz),
+    )
+    if unread:
+        part.warn(
+            "column_not_used",
+            f"The channels {', '.join(unread)[:120]} were not read: a second sensor of a kind "
+            "needs --column, and an accelerometer's raw counts need its own calibration.",
+        )
     # Its milliseconds have no leading zeros: 47.29 is 47 s and 29 ms.
     time, _, ms = str(devices[0].get("time", "")).partition(".")
-    part.clock = local_clock(header_seconds(str(devices[0].get("date", "")), f"{time}.{ms:0>3}"))
+    set_start(part, str(devices[0].get("date", "")), time and f"{time}.{ms:0>3}", "ymd")
     return part

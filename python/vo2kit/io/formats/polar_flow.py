@@ -1,12 +1,10 @@
 """Polar Flow's CSV: a summary of the session in two rows, and then its samples."""
 
-from dataclasses import replace
-
 from ...errors import Vo2kitError
 from .. import text
-from ..dates import header_seconds
+from ..dates import set_start
 from ..options import Options
-from ..part import Part, local_clock, sport_in
+from ..part import Part, sport_in
 from ..source import Source
 from ..table.layout import DELIMITERS, Layout, split
 from ..table.signals import read_table
@@ -27,12 +25,9 @@ def read(source: Source, options: Options) -> Part:
     layout = Layout(delimiter, split(lines[at], delimiter), at + 1)
     part = read_table(source, layout, options, "polar_flow_csv")
     date = summary.get("date", "")
-    order = "ymd" if date[:4].isdigit() else options.date_order or "dmy"
-    part.clock = local_clock(header_seconds(date, summary.get("start time", ""), order))
     # Polar writes dashes. With slashes, a spreadsheet has saved it in an order of its own.
-    if "/" in date and order == "dmy" and options.date_order is None:
-        other = local_clock(header_seconds(date, summary.get("start time", ""), "mdy"))
-        unsure = "none" not in (other.kind, part.clock.kind) and other != part.clock
-        part.clock = replace(other if part.clock.kind == "none" else part.clock, date_unsure=unsure)
+    order = options.date_order or (None if "/" in date else "dmy")
+    set_start(part, date, summary.get("start time", ""), order)
+    part.used.add("date_order")
     part.sport = sport_in(summary.get("sport", ""))
     return part

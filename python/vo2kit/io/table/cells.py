@@ -7,6 +7,8 @@ from ..._convert import Floats
 from ...errors import Vo2kitError
 
 _MISSING = ["", "na", "n/a", "#n/a", "nan", "null", "none", "nat", "-", "--"]
+# A time column may lose one cell in so many, and no more.
+_TIMES_PER_BAD_ONE = 10
 _MAY_BE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
 
@@ -25,10 +27,12 @@ def trimmed(cells: pl.Series) -> pl.Series:
     return cells.to_frame().select(known).to_series()
 
 
-def require_read(text: pl.Series, values: Floats, column: str, advice: str) -> None:
-    """Refuse the first cell that has text and gave no value."""
+def require_read(
+    text: pl.Series, values: Floats, column: str, advice: str, *, times: bool = False
+) -> None:
+    """Refuse the first cell that has text and gave no value. A few bad `times` are let by."""
     unread = np.flatnonzero(~np.isfinite(values) & text.is_not_null().to_numpy())
-    if len(unread):
+    if len(unread) > times * (len(text) // _TIMES_PER_BAD_ONE):
         raise BadCellError(text[int(unread[0])], column, advice)
 
 
@@ -44,7 +48,7 @@ class Numbers:
         """The decimal mark, as far as it is known."""
         return self._declared or ("," if "," in self._seen else ".")
 
-    def __call__(self, cells: pl.Series, column: str) -> Floats:
+    def __call__(self, cells: pl.Series, column: str, *, times: bool = False) -> Floats:
         """Return a column as float64, with NaN for what is missing."""
         if cells.dtype == pl.Float64:
             return np.asarray(cells.to_numpy())
@@ -53,12 +57,12 @@ class Numbers:
         text, values = cells, np.asarray(cells.cast(pl.Float64, strict=False).to_numpy())
         if self._declared == "," or not np.isfinite(values).all():
             text = trimmed(cells)
-            values = self._spelled_otherwise(text, column)
+            values = self._spelled_otherwise(text, column, times)
         if not self._declared:
-            self._require_one_mark(text.drop_nulls(), column)
+            self._require_one_mark(text.filter(np.isfinite(values)), column)
         return values
 
-    def _spelled_otherwise(self, text: pl.Series, column: str) -> Floats:
+    def _spelled_otherwise(self, text: pl.Series, column: str, times: bool) -> Floats:
         plain = text.str.replace("\N{MINUS SIGN}", "-", literal=True)
         if self._declared:
             grouping = "," if self._declared == "." else r"\."
@@ -69,7 +73,8 @@ class Numbers:
         advice = "Write a plain number there, or leave it empty"
         if text.str.contains(r"[0-9][.,' ][0-9]{3}[.,][0-9]").any():
             advice = "It groups thousands, so give the decimal mark with --decimal point or comma"
-        require_read(text, values, column, advice)
+            times = False
+        require_read(text, values, column, advice, times=times)
         return values
 
     def _require_one_mark(self, text: pl.Series, column: str) -> None:

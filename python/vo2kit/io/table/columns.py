@@ -28,16 +28,21 @@ _WORDS = {
     "altitude": _words("altitude alt elevation ele"),
     "grade": _words("grade slope incline gradient"),
     "power": _words("power watts pwr"),
+    "pace": _words("pace"),
+    "distance": _words("distance dist distanz"),
 }
 _NOT_SAMPLES = _words(
     "avg average mean max maximum minimum total zone zones rest resting target status quality "
     "error accuracy confidence variability hrv sd std gain loss balance vertical wind angular "
-    "contact stance lap start end moving recovery offset reserve peak peaks adjusted form uncal "
-    "o vo vco spo kg ratio relative"
+    "contact stance lap start end moving recovery offset reserve peak peaks adjusted form resp "
+    "o vo vco spo kg ratio relative best step stride"
 )
 _FILLERS = _words("cal raw value values signal enhanced interval intervals rate stamp current")
 _ACCELERATION = re.compile(r"acc(?!ur|um)|gf(orce)?$|a$|beschleunigung")
 _WITHOUT_GRAVITY = re.compile(r"lin|user|free|dynamic|without")
+_VOLTS = re.compile(r"(?i)[mun\xb5\u03bc]?v|(milli|micro)?volts?")
+_NO_UNIT = ("-", "--", "n/a", "none", "no_units", "no units")
+_WAVEFORMS = ("ecg", "ppg")
 _JOINED = {
     "heart rate": "heartrate",
     "r r": "rr",
@@ -49,6 +54,17 @@ _JOINED |= {"axis 1": "counts y", "axis 2": "counts x", "axis 3": "counts z"}
 _AXIS_IN_A_WORD = re.compile(
     r"\b(acc(?!uracy)\w*?|a|gf|linacc|counts?)([xyz])\b|\b([xyz])(acc\w*|axis)\b"
 )
+
+
+class Found(dict[str, "Columns"]):
+    """The columns of each kind that a header has."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        """On columns that look like a signal, and are not read."""
+        self.named: set[str] = set()
+        """The kinds that were found under the names that the user gave."""
+        self.other_times: list[Columns] = []
 
 
 @dataclass(frozen=True)
@@ -79,7 +95,8 @@ def _parsed(kind: str, name: str) -> tuple[list[str], str | None, str | None]:
     if bracketed := re.fullmatch(r"(.*?\S)\s*[(\[](.+)[)\]]\s*", name):
         unit = spelled(kind, bracketed[2])
         if unit or not re.fullmatch(r"[xyz]", bracketed[2], re.IGNORECASE):
-            return _split(bracketed[1]), unit, None if unit else bracketed[2]
+            unknown = None if unit or bracketed[2].lower() in _NO_UNIT else bracketed[2]
+            return _split(bracketed[1]), unit, unknown
     for cut in re.finditer(r"[\s_/,.-]+(?:in[\s_])?|(?<=[a-z])(?=[A-Z])", name):
         if cut.start() and (unit := spelled(kind, name[cut.end() :])):
             return _split(name[: cut.start()]), unit, None
@@ -99,6 +116,9 @@ def _is_of_kind(kind: str, words: list[str], unit: str | None) -> bool:
     others = _WORDS["rr"] | _WORDS["ppg"] | _WORDS["ecg"]
     if kind in ("time", "hr") and "hr" not in present and present & others:
         return False
+    # A waveform needs no unit, but "PPG IBI" and "ECG HR" are no waveforms.
+    if present & (_WORDS["rr"] | {"hr", "heartrate"} if kind in _WAVEFORMS else {"uncal"}):
+        return False
     return (
         bool(present & _WORDS[kind])
         or (unit == "bpm" and words == ["hf"])
@@ -106,7 +126,7 @@ def _is_of_kind(kind: str, words: list[str], unit: str | None) -> bool:
     )
 
 
-def _single(kind: str, header: Sequence[str]) -> list[tuple[int, Columns]]:
+def _single(kind: str, header: Sequence[str], notes: list[str]) -> list[tuple[int, Columns]]:
     """Return each column of this kind, after the count of its name's words that we do not know."""
     found = []
     for place, name in enumerate(header):
@@ -114,6 +134,10 @@ def _single(kind: str, header: Sequence[str]) -> list[tuple[int, Columns]]:
         if _is_of_kind(kind, words, unit) and not (
             unit is None and re.search(r"\w/\w", name.partition("(")[0])
         ):
+            if kind not in _WAVEFORMS and _VOLTS.fullmatch(unknown or ""):
+                advice = f' If it is a pulse wave, give --column ppg="{name}".' * (kind == "hr")
+                notes.append(f"{name} is a voltage, so it was not read as {kind}.{advice}")
+                continue
             strange = len(set(words) - _WORDS[kind] - _FILLERS)
             found.append((strange, Columns((place,), name, unit, unknown)))
     return found
@@ -130,7 +154,9 @@ def _triple_kind(rest: tuple[str, ...], unit: str | None, unknown_unit: str | No
     return "acc" if bare or unit or any(map(_ACCELERATION.match, rest)) else None
 
 
-def _axes_by_sensor(kind: str, header: Sequence[str]) -> dict[tuple[str, ...], dict[str, Columns]]:
+def _axes_by_sensor(
+    kind: str, header: Sequence[str], notes: list[str]
+) -> dict[tuple[str, ...], dict[str, Columns]]:
     groups: dict[tuple[str, ...], dict[str, Columns]] = {}
     for place, name in enumerate(header):
         words, unit, unknown = _parsed(kind, name)
@@ -138,14 +164,15 @@ def _axes_by_sensor(kind: str, header: Sequence[str]) -> dict[tuple[str, ...], d
         rest = tuple(word for word in words if word not in ("x", "y", "z", "axis"))
         if len(axes) == 1 and _triple_kind(rest, unit, unknown) == kind:
             if axes[0] in groups.setdefault(rest, {}):
-                raise Vo2kitError(f"The column {name} is there twice. Keep one.")
+                notes.append(f"{name} is there twice, and the first was read. --column picks.")
+                continue
             linear = any(map(_WITHOUT_GRAVITY.match, rest))
             groups[rest][axes[0]] = Columns((place,), name, unit, unknown, linear)
     return groups
 
 
-def _triples(kind: str, header: Sequence[str]) -> list[tuple[int, Columns]]:
-    groups = _axes_by_sensor(kind, header)
+def _triples(kind: str, header: Sequence[str], notes: list[str]) -> list[tuple[int, Columns]]:
+    groups = _axes_by_sensor(kind, header, notes)
     found = []
     for rest, axes_of in groups.items():
         if len(axes_of) == 3:
@@ -160,7 +187,7 @@ def _triples(kind: str, header: Sequence[str]) -> list[tuple[int, Columns]]:
     if groups and not found and (rest := next(iter(groups))):
         absent = next(axis for axis in "xyz" if axis not in groups[rest])
         name = next(iter(groups[rest].values())).name
-        raise Vo2kitError(f"There is no {absent} column beside {name}. Give all three axes.")
+        notes.append(f"There is no {absent} column beside {name}, and {kind} needs all three axes.")
     return found
 
 
@@ -174,58 +201,82 @@ def _named(kind: str, names: tuple[str, ...], header: Sequence[str]) -> Columns 
     return Columns(places, header[places[0]], *_parsed(kind, header[places[0]])[1:])
 
 
-def _best(kind: str, ranked: list[tuple[int, Columns]]) -> Columns | None:
-    least = min((rank for rank, _ in ranked), default=0)
+def _best(
+    kind: str, ranked: list[tuple[int, Columns]], notes: list[str], *, first_wins: bool
+) -> Columns:
+    least = min(rank for rank, _ in ranked)
     best = [columns for rank, columns in ranked if rank == least]
-    if len(best) > 1 and best[0].name.lower() == best[1].name.lower():
-        raise Vo2kitError(f"The column {best[0].name} is there twice. Keep one.")
-    if kind == "time":
+    if len(best) == 1:
+        return best[0]
+    twice = best[0].name.lower() == best[1].name.lower()
+    # The same speed or altitude may be there in two forms.
+    alike = len({frozenset(_parsed(kind, c.name)[0]) - _FILLERS for c in best}) == 1
+    choose = f"--column {kind}={'X,Y,Z' if AXES[kind] > 1 else 'NAME'}"
+    if kind == "time" and (first_wins or not twice):
         # These can also be a counter, a temperature or half of the time.
         weak = ("date", "epoch", "t")
-        best.sort(key=lambda c: (c.name.lower() in weak, c.name.lower() != "time_s"))
-    elif len(best) > 1 and kind not in ("ecg", "ppg"):
-        # The same speed or altitude may be there in two forms.
-        same = {frozenset(_parsed(kind, c.name)[0]) - _FILLERS for c in best}
-        if len(same) > 1:
-            example = "X,Y,Z" if AXES[kind] > 1 else "NAME"
-            raise Vo2kitError(
-                f"Both {best[0].name} and {best[1].name} could be the {kind} signal. Choose with "
-                f"--column {kind}={example}."
-            )
-        best.sort(key=lambda columns: columns.unit is None)
-    return best[0] if best else None
+        return min(best, key=lambda c: (c.name.lower() in weak, c.name.lower() != "time_s"))
+    if kind in (*_WAVEFORMS, "pace", "distance") or (first_wins and (twice or not alike)):
+        notes.append(
+            f"It has {len(best)} {kind} signals, and only the first, {best[0].name}, was read. "
+            f"Choose another by its name or number with {choose}."
+        )
+        return best[0]
+    if twice:
+        raise Vo2kitError(f"The column {best[0].name} is there twice. Keep one.")
+    if not alike:
+        raise Vo2kitError(
+            f"Both {best[0].name} and {best[1].name} could be the {kind} signal. Choose with "
+            f"{choose}."
+        )
+    return min(best, key=lambda columns: columns.unit is None)
 
 
-def recognise(header: Sequence[str], options: Options) -> dict[str, Columns]:
-    """Return the columns of each kind, "time" among them. What the user named comes first."""
-    found = {
-        kind: c for kind, names in options.columns.items() if (c := _named(kind, names, header))
-    }
-    taken = {place for columns in found.values() for place in columns.places}
-    free = ["" if place in taken else name for place, name in enumerate(header)]
-    for kind in AXES:
-        if kind not in found and options.columns.get(kind) != ():
-            ranked = _triples(kind, free) if AXES[kind] > 1 else _single(kind, free)
-            if columns := _best(kind, ranked):
-                found[kind] = columns
-    return {
-        kind: replace(found[kind], unit=options.units[kind])
-        if kind in options.units
-        else found[kind]
-        for kind in AXES
-        if kind in found
-    }
+def _stopwatch(header: Sequence[str]) -> list[tuple[int, Columns]]:
+    """A first column in seconds or minutes is the time, whatever it is called."""
+    words, unit, _ = _parsed("time", header[0])
+    timed = unit in ("s", "min", "mm:ss") and not _NOT_SAMPLES & set(words)
+    return [(0, Columns((0,), header[0], unit))] if timed else []
+
+
+def _wanted(kind: str, found: Found, options: Options) -> bool:
+    if kind in ("pace", "distance"):
+        return not found.keys() & {"speed", "pace", "distance"} and "speed" not in options.columns
+    return kind != "speed" or not found.named & {"pace", "distance"}
+
+
+def recognise(header: Sequence[str], options: Options, *, first_wins: bool = False) -> Found:
+    """Return the columns of each kind, "time" among them. What the user named comes first.
+
+    Two columns of one kind are refused, unless `first_wins`, as it does for a device's channels.
+    """
+    found = Found()
+    named = {kind: _named(kind, names, header) for kind, names in options.columns.items()}
+    found.named = {kind for kind, columns in named.items() if columns}
+    free = list(header)
+    for place in (p for columns in named.values() if columns for p in columns.places):
+        free[place] = ""
+    for kind in (*list(AXES)[1:], "time"):
+        columns = named.get(kind)
+        if not columns and options.columns.get(kind) != () and _wanted(kind, found, options):
+            ranked = (_triples if AXES[kind] > 1 else _single)(kind, free, found.notes)
+            if kind == "time" and not ranked and free and not _starts_with_a_signal(found):
+                ranked = _stopwatch(free)
+            if ranked:
+                columns = _best(kind, ranked, found.notes, first_wins=first_wins)
+            if kind == "time":
+                found.other_times = [other for _, other in ranked if other is not columns]
+        if columns:
+            found[kind] = replace(columns, unit=options.units.get(kind, columns.unit))
+    return found
+
+
+def _starts_with_a_signal(found: Found) -> bool:
+    return any(0 in columns.places for columns in found.values())
 
 
 def is_unit(text: str) -> bool:
-    """Tell whether a cell is a unit of any kind."""
-    return any(spelled(kind, text) for kind in FACTORS) or text.lower().strip("()[]") in (
-        "mv",
-        "uv",
-        "µv",
-    )
-
-
-def named_kinds(found: dict[str, Columns], header: Sequence[str], options: Options) -> set[str]:
-    """Return the kinds that were found under the names that the user gave."""
-    return {kind for kind in found if _named(kind, options.columns.get(kind, ()), header)}
+    """Tell whether a cell is a unit of any kind, or says that there is none."""
+    plain = text.lower().strip("()[]")
+    known = plain in _NO_UNIT or bool(_VOLTS.fullmatch(plain))
+    return known or any(spelled(kind, text) for kind in FACTORS)

@@ -12,6 +12,7 @@ from ..part import Part
 from ..track import strides
 from .cells import BadCellError
 from .columns import recognise
+from .layout import Layout, with_clock
 from .signals import Collector
 
 
@@ -30,34 +31,46 @@ def _from_pandas(column: Any) -> pl.Series:
 
 
 def _plain(cells: pl.Series) -> pl.Series:
-    """Return numbers, or text that a file could hold."""
-    if isinstance(cells.dtype, pl.Datetime):
-        return cells.dt.to_string("%Y-%m-%dT%H:%M:%S%.f" + ("%:z" if cells.dtype.time_zone else ""))
+    """Return numbers, moments, or text that a file could hold."""
     if cells.dtype == pl.Duration:
         return cells.dt.total_microseconds() / 1e6
     if cells.dtype == pl.Time:
         return cells.dt.to_string("%H:%M:%S%.f")
-    return cells if cells.dtype.is_numeric() else cells.cast(pl.String)
+    return (
+        cells if cells.dtype.is_numeric() or cells.dtype == pl.Datetime else cells.cast(pl.String)
+    )
+
+
+def _is_moments(dtype: Any) -> bool:
+    return isinstance(dtype, pl.Datetime) or getattr(dtype, "kind", None) == "M"
+
+
+def _collector(header: list[str], dtypes: list[Any], options: Options) -> Collector:
+    found = recognise(header, options)
+    if time := found.get("time"):
+        dtype = dtypes[time.places[0]]
+        if getattr(dtype, "kind", None) == "m" or isinstance(dtype, pl.Duration):
+            options = replace(options, units=options.units | {"time": "s"})
+    clocks = [place for place, dtype in enumerate(dtypes) if _is_moments(dtype)]
+    return Collector(with_clock(Layout("", header, 0), found, clocks, options), options)
 
 
 def read(frame: Any, options: Options) -> Part:
     """Read a frame as the table that it would be saved as. A pandas index of times counts too."""
-    if isinstance(frame, pl.LazyFrame):
-        frame = frame.collect()
-    if isinstance(frame, pl.DataFrame):
-        header, columns = frame.columns, list[Any](frame.get_columns())
+    columns: dict[int, Any]
+    if isinstance(frame, pl.DataFrame | pl.LazyFrame):
+        schema = frame.collect_schema()
+        collector = _collector(schema.names(), schema.dtypes(), options)
+        frame = frame.lazy().select(pl.nth(collector.places)).collect()
+        columns = dict(zip(collector.places, frame.get_columns(), strict=True))
     else:
-        header, columns = [str(name) for name in frame.columns], [c for _, c in frame.items()]
+        named = [(str(name), cells) for name, cells in frame.items()]
         timed = getattr(frame.index.dtype, "kind", "O") in "mMf"
         if timed or frame.index.name is not None:
-            header.append(str(frame.index.name or "time"))
-            columns.append(frame.index.to_series())
-    if time := recognise(header, options).get("time"):
-        dtype = columns[time.places[0]].dtype
-        if getattr(dtype, "kind", None) == "m" or isinstance(dtype, pl.Duration):
-            options = replace(options, units=options.units | {"time": "s"})
+            named.append((str(frame.index.name or "time"), frame.index.to_series()))
+        collector = _collector([n for n, _ in named], [c.dtype for _, c in named], options)
+        columns = dict(enumerate(cells for _, cells in named))
 
-    collector = Collector(header, options)
     for rows in strides(len(frame)):
         some = {place: columns[place] for place in collector.places}
         try:

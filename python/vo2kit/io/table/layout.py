@@ -3,14 +3,18 @@
 import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...errors import Vo2kitError
 from .. import limits
 from ..options import Options
-from .columns import is_unit, recognise
+from .columns import Found, is_unit, recognise
+from .times import is_dated
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
+
+UNNAMED_INTERVALS = "rr values"
+"""What a lone column without a header is taken for."""
 
 _LAST_HEADER_LINE = 200
 _CLOCK = re.compile(r"\d:\d\d:\d\d")
@@ -29,6 +33,8 @@ class Layout:
     delimiter: str
     header: Sequence[str]
     skipped_lines: int
+    first_wins: bool = False
+    """Whether the first of two columns of a kind is read, as of a device's channels."""
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -56,7 +62,7 @@ def delimiter_of(line: str) -> str:
     return next((d for d in DELIMITERS if d in line.strip() and not (d == "," and spaced)), ";")
 
 
-def _with_units(layout: Layout, lines: Sequence[str]) -> Layout:
+def with_units(layout: Layout, lines: Sequence[str]) -> Layout:
     """Take in the rows of units, and Shimmer's of formats, that follow a header."""
     header, skipped = list(layout.header), layout.skipped_lines
     for number in range(skipped, min(len(lines), skipped + 4)):
@@ -64,13 +70,14 @@ def _with_units(layout: Layout, lines: Sequence[str]) -> Layout:
         if not any(cells):
             continue
         formats = set(filter(None, cells)) <= {"CAL", "UNCAL", "RAW"}
-        if any(re.fullmatch(r"[-+]?\d[\d.,:]*", cell) for cell in cells) or not (
-            formats or any(map(is_unit, cells))
+        ruled = not "".join(cells).strip("-= ")
+        if any(re.fullmatch(r"[-+]?\d[\d.,:/ TZ+-]*", cell) for cell in cells) or not (
+            formats or ruled or any(map(is_unit, cells))
         ):
             break
         for place, cell in enumerate(cells[: len(header)]):
             unit = cell[1:-1] if cell[:1] in "([" else cell
-            header[place] += f"_{cell}" if formats else f" ({unit})" if unit.strip("-") else ""
+            header[place] += f"_{cell}" if formats else f" ({unit})" if unit.strip("-=") else ""
         skipped = number + 1
     return Layout(layout.delimiter, header, skipped)
 
@@ -82,7 +89,7 @@ def _headed(
     header = split(lines[number].lstrip("#%"), delimiter)
     if not any(header) or is_row(header) or len(header) > limits.COLUMNS:
         return None
-    layout = _with_units(Layout(delimiter, header, number + 1), lines)
+    layout = with_units(Layout(delimiter, header, number + 1), lines)
     following = (
         split(line, delimiter) for line in lines[layout.skipped_lines :] if not line.startswith("#")
     )
@@ -94,18 +101,25 @@ def _headed(
         return None
     if delimiter == " " and row is not None and not (is_row(row) and len(row) == len(header)):
         return None
-    found = recognise(layout.header, options)
+    found = recognise(layout.header, options, first_wins=True)
     places = [place for columns in found.values() for place in columns.places]
     # A title such as "Heart rate, 12 May" names a kind too, but has no values under that name.
     under = [row[p] for p in places if p < len(row)] if row is not None else ["0"]
     if not found.keys() - {"time"} or not any(cell and is_row([cell]) for cell in under):
-        return None
-    clocks = [i for i, cell in enumerate((row or [])[: len(header)]) if _CLOCK.search(cell)]
-    if "time" not in found and "time" not in options.columns and clocks:
-        # Whatever it is called, a column of clock times is the time.
-        renamed = ["time" if i == clocks[0] else name for i, name in enumerate(layout.header)]
-        layout = Layout(delimiter, renamed, layout.skipped_lines)
-    return len(places), layout
+        return (0, layout) if found.notes and row and is_row(row) else None
+    looks_right = is_dated if "time" in found else _CLOCK.search
+    clocks = [place for place, cell in enumerate((row or [])[: len(header)]) if looks_right(cell)]
+    return len(places), with_clock(layout, found, clocks, options)
+
+
+def with_clock(layout: Layout, found: Found, clocks: list[int], options: Options) -> Layout:
+    """Whatever it is called, a column of clock times is the time, or else may date the time."""
+    known = {place for columns in (*found.values(), *found.other_times) for place in columns.places}
+    place = next((place for place in clocks if place not in known), None)
+    if place is None or "time" in options.columns:
+        return layout
+    name = f"time of column number {place + 1}" if "time" in found else "time"
+    return replace(layout, header=[*layout.header[:place], name, *layout.header[place + 1 :]])
 
 
 def _headless(lines: Sequence[str], number: int, options: Options) -> Layout | None:
@@ -117,7 +131,7 @@ def _headless(lines: Sequence[str], number: int, options: Options) -> Layout | N
     filled = [cell for cell in cells if cell]
     if not recognise(header, options):
         if len(filled) == 1 and options.fs_hz is None:
-            header[0] = "rr"
+            header[0] = UNNAMED_INTERVALS
         elif len(filled) in (4, 7) and _CLOCK.search(cells[0]):
             # As Axivity's software writes them, with a gyroscope's axes last.
             header[:4] = "time", "acc x", "acc y", "acc z"

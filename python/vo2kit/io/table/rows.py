@@ -1,7 +1,8 @@
 """The rows of a delimited text, a few megabytes at a time."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -11,6 +12,9 @@ from .. import text
 from ..source import Source
 from .cells import BadCellError, Numbers
 from .layout import Layout, split
+
+if TYPE_CHECKING:
+    from .signals import Collector
 
 Frame = dict[int, pl.Series]
 """Some rows of the wanted columns, by each column's place."""
@@ -39,8 +43,10 @@ def _blocks(source: Source, skipped_lines: int) -> Iterator[bytes]:
 class TextRows:
     """Parses blocks of lines."""
 
-    def __init__(self, layout: Layout, places: Collection[int], numbers: Numbers) -> None:
-        self._layout, self._places, self._numbers = layout, sorted(set(places)), numbers
+    def __init__(self, layout: Layout, numbers: Numbers) -> None:
+        self._layout, self._numbers = layout, numbers
+        self.places: list[int] = []
+        """The columns that are wanted."""
         self._width = len(layout.header)
         self._delimiter = "\t" if layout.delimiter == " " else layout.delimiter
         # One column more than the header has shows the rows that have too many.
@@ -54,7 +60,7 @@ class TextRows:
         frame = pl.read_csv(
             self._header + block,
             separator=self._delimiter,
-            columns=[*self._places, self._width],
+            columns=[*self.places, self._width],
             infer_schema_length=0,
             schema_overrides={str(place): pl.Float64 for place in numeric},
             decimal_comma=bool(numeric) and self._numbers.mark == ",",
@@ -65,22 +71,20 @@ class TextRows:
         if (extra != "").any():
             advice = "With decimal commas, separate the columns with semicolons"
             raise BadCellError(extra.filter(extra != "")[0], "after the header's last", advice)
-        return {place: frame[str(place)] for place in self._places}
+        return {place: frame[str(place)] for place in self.places}
 
     def plain(self, block: bytes, numeric: Collection[int]) -> Frame | None:
         """Return a row per line, much faster, if the wanted cells are all plain numbers."""
-        if len(numeric) < len(self._places) or self._layout.delimiter == " ":
+        if len(numeric) < len(self.places) or self._layout.delimiter == " ":
             return None
         # In a column that is passed over, these may hide a delimiter or begin a comment.
-        if len(self._places) < self._width and (b'"' in block or b"#" in block):
+        if len(self.places) < self._width and (b'"' in block or b"#" in block):
             return None
         mark = self._numbers.mark
-        values = _core.parse_numbers(block, self._delimiter, mark, self._width, self._places)
+        values = _core.parse_numbers(block, self._delimiter, mark, self._width, self.places)
         if values is None:
             return None
-        return {
-            place: pl.Series(cells) for place, cells in zip(self._places, values.T, strict=True)
-        }
+        return {place: pl.Series(cells) for place, cells in zip(self.places, values.T, strict=True)}
 
     def frame(self, block: bytes, numeric: Collection[int]) -> Frame:
         """Return the columns: the `numeric` ones as floats if all are plain, else all as text."""
@@ -125,24 +129,20 @@ def _line_of(cell: str, block: bytes, first_line: int) -> str:
     return f"Line {first_line + before}" if found else "A line"
 
 
-def feed(
-    source: Source,
-    layout: Layout,
-    rows: TextRows,
-    take: Callable[[Frame], None],
-    numeric: Callable[[], Collection[int]],
-) -> None:
-    """Give `take` every row. A last line that was cut marks the source as damaged."""
+def feed(source: Source, layout: Layout, collector: "Collector") -> None:
+    """Give the collector every row. A last line that was cut marks the source as damaged."""
+    rows = TextRows(layout, collector.numbers)
     line, first, tail = layout.skipped_lines + 1, True, b""
     for block in _blocks(source, layout.skipped_lines):
         unfinished = not block.endswith(b"\n")
         if unfinished and block.strip() and (source.damaged or not rows.is_whole(block, tail)):
             source.damaged = True
             return
-        lines, known = block + b"\n" * unfinished, () if first else numeric()
+        lines, known = block + b"\n" * unfinished, () if first else collector.numeric_places()
+        rows.places = collector.places
         plain = rows.plain(lines, known)
         try:
-            take(plain or rows.frame(lines, known))
+            collector.take(plain or rows.frame(lines, known))
         except Vo2kitError as error:
             if unfinished and not first:
                 source.damaged = True

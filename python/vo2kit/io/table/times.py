@@ -1,6 +1,7 @@
 """A table's time column: numbers in any unit, dates, or times of day."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 
 import numpy as np
@@ -24,13 +25,40 @@ _LEAST_SCALED_READING_STEP_S = 0.45
 _SPREADSHEET_DAYS = (36_526, 73_051)
 _SPREADSHEET_DAYS_AT_1970 = 25_569
 _LONGEST_SURE_SPAN_S = 27 * _DAY_S
+# A column's form and its zero are judged on so many times, since the very first may be a stray.
+_JUDGED = 101
+_STRAY_SPREADS = 1000
+_LONGEST_STRAY_RUN = 10
 
 _DATE = re.compile(
-    r"(\d{1,4})([-/. ])(\d\d?|[A-Z]{3})\2(\d{1,4})(T|,? +|_)"
+    r"(\d{1,4})([-/. ]|\. )(\d\d?|[A-Z]{3})\2(\d{1,4})(T|[,.]? +|_)"
     r"\d\d?:\d\d(:\d\d([.,:]\d+)?)?( ?[AP]M)?( ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?",
     re.ASCII,
 )
 _CLOCK = r"^(?:([0-9]{1,4}):)?([0-9]{1,4}):([0-9]{1,2}(?:[.,:][0-9]+)?) ?([AP]M)?$"
+
+
+def is_dated(cell: str) -> bool:
+    """Tell whether a cell holds a date and a time."""
+    return bool(_DATE.fullmatch(cell.upper()))
+
+
+def _first_in_line(values: Floats) -> float:
+    """Return the first of these times that is not far from all the others."""
+    some = values[np.isfinite(values)][:_JUDGED]
+    if len(some) < 3:
+        return float(some[0]) if len(some) else 0.0
+    away = abs(some - np.median(some))
+    return float(some[np.argmax(away <= _STRAY_SPREADS * np.median(away))])
+
+
+def _of_the_usual_shape(known: pl.Series) -> pl.Series:
+    """Leave out the first times for as long as they are not written as most are."""
+    shapes = [
+        (is_dated(cell), bool(re.match(_CLOCK, cell.upper())), cell[-1].isdigit())
+        for cell in known[:_LONGEST_STRAY_RUN]
+    ]
+    return known[shapes.index(Counter(shapes).most_common(1)[0][0]) :]
 
 
 class TimeColumn:
@@ -44,6 +72,8 @@ class TimeColumn:
     ) -> None:
         self.clock = Clock()
         self.numeric = False
+        self.takes_order = False
+        """Whether its dates are of a form whose order of day and month has to be told."""
         self._columns, self._numbers, self._date_order = columns, numbers, date_order
         waveform = bool({"acc", "ecg", "ppg"} & set(kinds))
         self._step_s = _WAVEFORM_STEP_S if waveform else _READING_STEP_S
@@ -62,6 +92,13 @@ class TimeColumn:
         return self._read(cells)
 
     def _form_of(self, known: pl.Series) -> Callable[[pl.Series], Floats]:
+        if known.dtype == pl.Datetime:
+            self.clock = Clock("utc" if getattr(known.dtype, "time_zone", None) else "local")
+            self._zero = _first_in_line(known[:_JUDGED].dt.epoch("us").to_numpy().astype(float))
+            east = known[0].utcoffset()
+            self._dated_at(self._zero, east.total_seconds() if east else None, unsure=False)
+            return self._moments
+        known = _of_the_usual_shape(known) if known.dtype == pl.String else known
         first = str(known[0]).upper()
         if found := _DATE.fullmatch(first):
             self._begin_dates(found)
@@ -74,11 +111,14 @@ class TimeColumn:
         ):
             advice = "Write it as 2024-03-09 07:30:00, or name other times with --column time=NAME"
             raise BadCellError(str(known[0]), self._columns.name, advice)
-        self._begin_numbers(self._numbers(known, self._columns.name))
+        self._begin_numbers(self._numbers(known, self._columns.name, times=True))
         return self._scaled
 
+    def _moments(self, cells: pl.Series) -> Floats:
+        return np.asarray((cells.dt.epoch("us").to_numpy() - self._zero) / 1e6)
+
     def _scaled(self, cells: pl.Series) -> Floats:
-        values = self._numbers(cells, self._columns.name)
+        values = self._numbers(cells, self._columns.name, times=True)
         return (
             values if (self._zero, self._scale) == (0, 1) else (values - self._zero) * self._scale
         )
@@ -86,7 +126,7 @@ class TimeColumn:
     def _begin_numbers(self, values: Floats) -> None:
         self.numeric = True
         values = values[np.isfinite(values)]
-        first = float(values[0]) if len(values) else 0.0
+        first = _first_in_line(values)
         name, unit = self._columns.name, self._columns.unit
         if unit is None and re.search(r"[\d/]", self._columns.unknown_unit or ""):
             raise unit_needed("time", f"The unit of the column {name} is not one that vo2kit knows")
@@ -140,8 +180,8 @@ class TimeColumn:
             orders = {"ymd": ("%Y", "%m", "%d")}
         elif month.isalpha():
             orders = {"dmy": ("%d", "%b", year)}
-        elif order := self._date_order or ("dmy" if mark == "." else None):
-            orders = {order: orders[order]}
+        elif order := self._date_order or ("dmy" if "." in mark else None):
+            orders, self.takes_order = {order: orders[order]}, True
         self._zeros_us = dict.fromkeys(
             mark.join(fields) + joint + time for fields in orders.values()
         )
@@ -158,25 +198,27 @@ class TimeColumn:
         times_s = {}
         for form, us in readings.items():
             if self._zeros_us[form] is None and us.null_count() < len(us):
-                self._zeros_us[form] = us.drop_nulls()[0]
+                self._zeros_us[form] = int(_first_in_line(us.drop_nulls()[:_JUDGED].to_numpy()))
             times_s[form] = (us - (self._zeros_us[form] or 0)).cast(pl.Float64).to_numpy() / 1e6
 
-        def faults(form: str) -> tuple[int, bool]:
-            leaps = bool((abs(times_s[form]) > _LONGEST_SURE_SPAN_S).any())
+        def faults(form: str) -> tuple[int, int]:
+            leaps = int((abs(times_s[form]) > _LONGEST_SURE_SPAN_S).sum())
             return readings[form].null_count(), leaps
 
         best = min(readings, key=faults)
-        require_read(
-            cells, times_s[best], self._columns.name, "Write each date as the first is written"
-        )
+        advice = "Write each date as the first is written"
+        require_read(cells, times_s[best], self._columns.name, advice, times=True)
         self._zeros_us = {f: us for f, us in self._zeros_us.items() if faults(f) == faults(best)}
-        zero_s, unsure = (self._zeros_us[best] or 0) / 1e6, len(set(self._zeros_us.values())) > 1
-        if not 0 <= zero_s <= UNIX_S[1]:
+        unsure = len(set(self._zeros_us.values())) > 1
+        self._dated_at(self._zeros_us[best] or 0, self.clock.east_s, unsure=unsure)
+        return np.asarray(times_s[best])
+
+    def _dated_at(self, zero_us: float, east_s: float | None, *, unsure: bool) -> None:
+        if not 0 <= zero_us / 1e6 <= UNIX_S[1]:
             raise Vo2kitError(
                 f"The column {self._columns.name} has a date before 1970 or after 2100. Check it."
             )
-        self.clock = Clock(self.clock.kind, zero_s, self.clock.east_s, unsure)
-        return np.asarray(times_s[best])
+        self.clock = Clock(self.clock.kind, zero_us / 1e6, east_s, unsure)
 
     def _begin_times_of_day(self, known: pl.Series) -> None:
         first, unit = str(known[0]), self._columns.unit
@@ -191,7 +233,7 @@ class TimeColumn:
         self._scale = 60 if two_parts and in_hours else 1
         # A spreadsheet's mm:ss starts again each hour.
         self._period_s = 3600 if two_parts and not in_hours else _DAY_S
-        self._last_s = float(self._seconds(known[:1])[0])
+        self._last_s = _first_in_line(self._seconds(known)[:3])
         stopwatch = self._last_s <= 1 or self._period_s < _DAY_S
         stopwatch |= bool(re.search("elapsed|duration", self._columns.name.lower()))
         self._zero = 0 if stopwatch else self._last_s
@@ -209,16 +251,19 @@ class TimeColumn:
             total_s = np.where(
                 half == "", total_s, total_s % (_DAY_S / 2) + _DAY_S / 2 * (half == "PM")
             )
-        require_read(text, total_s, self._columns.name, "Write it as hh:mm:ss")
+        require_read(text, total_s, self._columns.name, "Write it as hh:mm:ss", times=True)
         return np.asarray(total_s)
 
     def _times_of_day(self, cells: pl.Series) -> Floats:
         time_s = self._seconds(cells)
         known = np.isfinite(time_s)
         if known.any():
-            # A fall of over half a day is a step across midnight.
+            # A fall of over half a day is a step across midnight, unless a rise nearby undoes it.
             steps_s = np.diff(time_s[known], prepend=self._last_s)
-            turns = np.cumsum(steps_s < -self._period_s / 2)
+            falls = steps_s < -self._period_s / 2
+            for rise in np.flatnonzero(steps_s > self._period_s / 2):
+                falls[max(0, rise - _LONGEST_STRAY_RUN) : rise + _LONGEST_STRAY_RUN] = False
+            turns = np.cumsum(falls)
             self._last_s = float(time_s[known][-1])
             time_s[known] += self._period_s * (self._turns + turns)
             self._turns += int(turns[-1])
