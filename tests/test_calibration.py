@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rebuild_calibration
-from activity_examples import load
+from activity_bouts import load_laboratory
 from vo2kit import Vo2kitError
 from vo2kit.models import calibration
 
@@ -60,5 +60,5 @@ def test_the_grid_search_finds_where_like_classes_cross():
 
 
 def test_the_script_rebuilds_the_shipped_calibration(real_data):
-    minutes = rebuild_calibration.minutes_of(load(real_data))
+    minutes = rebuild_calibration.minutes_of(load_laboratory(real_data))
     assert rebuild_calibration.rebuild(minutes) == calibration.shipped()

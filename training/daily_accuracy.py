@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import vo2kit
-from activity_examples import load
+from activity_bouts import load_laboratory
 from rebuild_calibration import minutes_of, rebuild
 from scoring import markdown_table
 from vo2kit import Person, Recording, Signal, dsp, motion
@@ -63,7 +63,7 @@ def _row(name: str, results: list[DailyEstimate]) -> list[str]:
 
 
 def _calibration_on_unseen_people(folder: Path) -> str:
-    bouts = load(folder)
+    bouts = load_laboratory(folder)
     people = sorted({bout.person for bout in bouts})
     true, direct, through_counts = [], [], []
     for fold in (people[i::_FOLDS] for i in range(_FOLDS)):

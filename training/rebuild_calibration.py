@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from activity_examples import Bout, load
+from activity_bouts import Bout, load_laboratory
 from vo2kit import dsp, motion
 from vo2kit._convert import Floats
 from vo2kit.models import calibration
@@ -53,7 +53,7 @@ def minutes_of(bouts: list[Bout]) -> Minutes:
             at_30_g = dsp.resample(acc_g, fs_hz=bout.fs_hz, to_hz=30)
             counts = motion.activity_counts(at_30_g, fs_hz=30, kind="actigraph").sum(axis=1)
             pairs = zip(movement_g.tolist(), counts.tolist(), strict=False)
-            rows += [(bout.person, bout.label, *pair) for pair in pairs]
+            rows += [(bout.person, motion.ACTIVITIES.index(bout.kind), *pair) for pair in pairs]
     return Minutes(*map(np.array, zip(*rows, strict=True)))
 
 
@@ -96,4 +96,4 @@ def rebuild(minutes: Minutes) -> calibration.Calibration:
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         raise SystemExit(__doc__)
-    calibration.save(rebuild(minutes_of(load(Path(sys.argv[1])))), _FILE)
+    calibration.save(rebuild(minutes_of(load_laboratory(Path(sys.argv[1])))), _FILE)

@@ -129,8 +129,8 @@ def ppg_heart_rate(
 
     Window k begins at k * `step_s`. `acc_g` is the same wrist's acceleration at the same rate;
     without it, a stride can be taken for the pulse. A window is NaN if over an eighth of it is
-    missing, or if a still wrist shows no pulse. Where motion hides the pulse the rate is a guess:
-    `review_ppg_heart_rate` gives each window's quality.
+    missing, or if no pulse shows around it. Where a stride or a brief movement hides the pulse, the
+    rate is a guess: `review_ppg_heart_rate` gives each window's quality.
     """
     return review_ppg_heart_rate(
         ppg, fs_hz=fs_hz, acc_g=acc_g, window_s=window_s, step_s=step_s

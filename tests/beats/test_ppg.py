@@ -43,7 +43,22 @@ def test_an_irregular_pulse_on_a_deep_drift_is_followed():
     ("make", "most_bpm"), [(wrists.intervals, 1.5), (wrists.ramp, 1.5), (wrists.arm_exercise, 4)]
 )
 def test_the_rate_is_tracked_through_the_cadence(make, most_bpm, seed):
-    assert errors_bpm(*make(seed)).mean() <= most_bpm
+    errors = errors_bpm(*make(seed))
+    assert np.nanmean(errors) <= most_bpm
+    assert np.isnan(errors).mean() <= (0.15 if make is wrists.arm_exercise else 0)
+
+
+@pytest.mark.parametrize("seed", range(200, 204))
+def test_a_buried_pulse_is_not_taken_for_its_second_harmonic(seed):
+    errors = errors_bpm(*wrists.buried_pulse(seed))
+    assert np.nanmax(errors) < 5
+    assert np.isnan(errors).mean() < 0.2
+
+
+def test_jolts_without_a_pulse_get_no_rate():
+    rng = np.random.default_rng(0)
+    ppg, acc_g = rng.normal(size=15_000), rng.normal([0, 0, 1], 0.3, (15_000, 3))
+    assert np.isnan(beats.ppg_heart_rate(ppg, fs_hz=50, acc_g=acc_g)).all()
 
 
 def test_without_the_accelerometer_the_stride_wins():
@@ -97,8 +112,10 @@ def test_bad_arguments_are_named(options, message):
 
 
 def test_real_exercise_keeps_its_ceiling(real_data):
-    errors = []
+    errors = {}
     for path in sorted((real_data / "exercise").glob("*.npz")):
         with np.load(path) as d:
-            errors.append(errors_bpm(d["ppg"], d["acc_wrist"], d["beats"] / 256, fs_hz=256))
-    assert np.concatenate(errors).mean() <= 10
+            errors[path.stem] = errors_bpm(d["ppg"], d["acc_wrist"], d["beats"] / 256, fs_hz=256)
+    assert np.nanmean(np.concatenate(list(errors.values()))) <= 4
+    assert np.isnan(errors["s5_low_resistance_bike"]).all()
+    assert np.isfinite([errors[f"s{person}_run"][:140] for person in (3, 4, 5)]).mean() > 0.95

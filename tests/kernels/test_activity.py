@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import activity_examples
+import activity_bouts
 import vo2kit
 from parity import arrays, assert_parity
 from vo2kit import Vo2kitError, dsp, motion, simulate
@@ -68,10 +68,10 @@ def test_turning_or_mirroring_a_sensor_changes_nothing(real_data):
 @pytest.mark.parametrize("fs_hz", [20, 256])
 def test_it_knows_people_and_a_device_that_it_was_not_trained_on(real_data, fs_hz):
     right = {}
-    for bout in activity_examples.load_exercise(real_data):
+    for bout in activity_bouts.load_exercise(real_data):
         acc_g = dsp.resample(bout.acc_g["wrist"][0], fs_hz=bout.fs_hz, to_hz=fs_hz)
         found = motion.classify_activity({"wrist": acc_g}, fs_hz=fs_hz)
-        right.setdefault(bout.label, []).extend(found == motion.ACTIVITIES[bout.label])
+        right.setdefault(bout.kind, []).extend(found == bout.kind)
     assert np.mean([np.mean(hits) for hits in right.values()]) > 0.7
 
 

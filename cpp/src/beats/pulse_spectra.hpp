@@ -27,6 +27,8 @@ struct WindowEvidence {
   /// How much likelier the spectrum is with a pulse at each rate than without one.
   ByRate odds;
   double motion_rms_g;
+  /// About how much of the motion's power is in its strongest line.
+  double line_share;
   bool whole;
 };
 

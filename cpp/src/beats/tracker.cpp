@@ -21,6 +21,9 @@ constexpr Index kLevelReachS = 4;
 constexpr double kStretchS = 2400;
 constexpr double kMarginS = 300;
 constexpr double kAroundS = 14;
+constexpr double kLatelyS = 30;
+// What a path through pure noise finds.
+constexpr double kNoiseSupport = 0.3;
 
 // Returns the lower median of the usable seconds near each, or infinity.
 std::vector<float> levels_of(const std::vector<float>& x, const std::vector<std::uint8_t>& bad) {
@@ -101,21 +104,38 @@ double mean_around(Index i, Index reach, Index count, const ValueAt& value_at) {
   return sum / double(2 * reach + 1);
 }
 
+// How the wrist moves around a window.
+struct Movement {
+  double effort_g;
+  double rhythm;  // From 0 for jolts to 1 for a stride.
+
+  Movement(const std::vector<WindowEvidence>& evidence, std::size_t w, Index reach) {
+    const auto mean_of = [&](double WindowEvidence::* field) {
+      return mean_around(Index(w), reach, Index(evidence.size()),
+                         [&](std::size_t k) { return evidence[k].*field; });
+    };
+    effort_g = mean_of(&WindowEvidence::motion_rms_g);
+    rhythm = std::clamp((mean_of(&WindowEvidence::line_share) - 0.15) / 0.15, 0.0, 1.0);
+  }
+
+  bool striding() const { return effort_g > 0.2 && rhythm > 2.0 / 3; }
+};
+
 // Overlapping windows repeat their evidence, so it counts only by `weight`. Where the spectrum says
-// little, harder movement makes a faster heart a little likelier.
+// little, a harder stride makes a faster heart a little likelier. An arm can jolt at any heart
+// rate.
 std::vector<ByRate> likelihoods(const std::vector<WindowEvidence>& evidence, double weight,
                                 Index reach) {
   ByRate log_bpm;
   for (std::size_t f = 0; f < kRates; ++f) log_bpm[f] = std::log(double(kLowestBpm + f));
   std::vector<ByRate> out(evidence.size());
   for (std::size_t w = 0; w < out.size(); ++w) {
-    const double effort_g = mean_around(Index(w), reach, Index(out.size()),
-                                        [&](std::size_t k) { return evidence[k].motion_rms_g; });
+    const auto [effort_g, rhythm] = Movement(evidence, w, reach);
     const double usual = std::log(70 + 20 * moving(effort_g) + 90 * effort_g / (effort_g + 0.8));
-    const double pull = 0.125 + 0.5 * moving(evidence[w].motion_rms_g);
+    const double pull = 0.125 + 0.5 * moving(evidence[w].motion_rms_g) * rhythm;
     for (std::size_t f = 0; f < kRates; ++f) {
       const double unusual = pull * (log_bpm[f] - usual) * (log_bpm[f] - usual);
-      out[w][f] = std::exp(weight * (std::log(evidence[w].odds[f]) - unusual));
+      out[w][f] = std::exp(float(weight * (std::log(float(evidence[w].odds[f])) - unusual)));
     }
   }
   return out;
@@ -192,13 +212,19 @@ RateTrack track_stretch(const std::vector<WindowEvidence>& evidence, double wind
     support.push_back(std::min(4.0, std::log(evidence[w].odds[f])));
   }
   for (std::size_t w = 0; w < evidence.size(); ++w) {
-    const double around = mean_around(Index(w), reach, Index(support.size()),
-                                      [&](std::size_t k) { return support[k]; });
-    // A path through pure noise finds support of about 0.3.
-    const double quality = evidence[w].whole ? std::clamp((around - 0.3) / 1.5, 0.0, 1.0) : 0;
+    const auto support_within = [&](double reach_s) {
+      return mean_around(Index(w), Index(reach_s / step_s), Index(support.size()),
+                         [&](std::size_t k) { return support[k]; }) -
+             kNoiseSupport;
+    };
+    const double quality =
+        evidence[w].whole ? std::clamp(support_within(kAroundS) / 1.5, 0.0, 1.0) : 0;
     track.quality.push_back(quality);
-    // Motion can hide a pulse for a while. Without motion, one that does not show is not there.
-    if (!evidence[w].whole || (quality <= 0.2 && moving(evidence[w].motion_rms_g) <= 0.5)) {
+    // Motion can hide a pulse for a while, and a runner's can stay on the cadence for minutes.
+    // Otherwise, one that does not show is not there.
+    const bool hidden = moving(evidence[w].motion_rms_g) > 0.5 &&
+                        (support_within(kLatelyS) > 0 || Movement(evidence, w, reach).striding());
+    if (!evidence[w].whole || (quality <= 0.2 && !hidden)) {
       track.bpm[w] = std::numeric_limits<double>::quiet_NaN();
     }
   }

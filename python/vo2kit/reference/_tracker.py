@@ -48,21 +48,22 @@ def _smooth(x: Floats, reach: int) -> Floats:
     return np.array([windows(row, -reach, reach).mean(axis=1) for row in x])
 
 
-def _odds(left: Floats, motion: Floats, shaking: Floats, moving: Floats) -> Floats:
+def _odds(left: Floats, motion: Floats, shape: Floats, moving: Floats) -> Floats:
     """Return how much likelier each window's spectrum is with a pulse at each rate than without."""
     mean = left[:, : len(_BPM)].mean(axis=1, keepdims=True) + 1e-30
-    shape = _smooth(shaking, 2)
-    shape /= shape.max(axis=1, keepdims=True) + 1e-30
     gain = (left * shape).sum(axis=1) / ((shape * shape).sum(axis=1) + 1e-30)
-    noise = _smooth(_smooth(np.sqrt(left), 30), 30) ** 2 + 0.05 * mean
-    noise += 0.25 * motion + 0.8 * (moving * gain)[:, None] * shape
+    noise = _smooth(_smooth(np.sqrt(left), 30), 30) ** 2 + (0.05 - 0.04 * moving) * mean
+    noise += 0.25 * motion + 0.8 * moving * gain[:, None] * shape
 
     def line(size: float) -> Floats:
         both = noise + size * mean
         return np.asarray(noise / both * ((4 + left / noise) / (4 + left / both)) ** 5)
 
-    strong, weak = (line(s)[:, :211] * np.sqrt(line(s / 10)[:, 30::2]) for s in (10, 1.5))
-    return np.asarray((strong + weak) / 2)
+    strong, weak, faint = (
+        line(s)[:, :211] * np.sqrt(line(s / 10)[:, 30::2]) for s in (10, 1.5, 0.25)
+    )
+    rich, slow = line(1.5)[:, :211] * line(1)[:, 30::2], 3 / (1 + (_BPM / 90) ** 8)
+    return np.asarray((strong + weak + moving * (faint + slow * rich)) / (2 + moving * (1 + slow)))
 
 
 def _median_path(likelihood: Floats, step_s: float) -> Floats:
@@ -98,22 +99,26 @@ def track(
     rms_g = np.sqrt((axes_g[:, rows] ** 2).sum(axis=0).mean(axis=1))
     moving = rms_g**2 / (rms_g**2 + _STILL_G**2)
     motion = _motion(y, axes_g, rows)
-    odds = _odds(
-        _power(y[rows] - motion), _power(motion), _power(axes_g[:, rows]).sum(axis=0), moving
-    )
+    shape = _smooth(_power(axes_g[:, rows]).sum(axis=0), 2)
+    shape /= shape.max(axis=1, keepdims=True) + 1e-30
+    odds = _odds(_power(y[rows] - motion), _power(motion), shape, moving[:, None])
     odds[~whole] = 1
 
-    # Where the spectrum says little, harder movement makes a faster heart a little likelier.
+    # Where the spectrum says little, a harder stride makes a faster heart a little likelier.
     reach = int(14 / step_s)
     effort_g = windows(rms_g, -reach, reach).mean(axis=1)
+    line_share = windows(8 / np.maximum(8, shape.sum(axis=1)), -reach, reach).mean(axis=1)
+    rhythm = np.clip((line_share - 0.15) / 0.15, 0, 1)
     usual_bpm = (
         70 + 20 * effort_g**2 / (effort_g**2 + _STILL_G**2) + 90 * effort_g / (effort_g + 0.8)
     )
-    unusual = (0.125 + 0.5 * moving[:, None]) * np.log(_BPM / usual_bpm[:, None]) ** 2
+    unusual = (0.125 + 0.5 * (moving * rhythm)[:, None]) * np.log(_BPM / usual_bpm[:, None]) ** 2
     weight = 0.8 * min(1, 4 * step_s / window_s)
     bpm = _median_path(np.exp(weight * (np.log(odds) - unusual)), step_s)
 
     support = np.minimum(4, np.log(odds[np.arange(count), (bpm - 29.5).astype(np.int64)]))
     around = windows(support, -reach, reach).mean(axis=1)
     quality = np.where(whole, np.clip((around - 0.3) / 1.5, 0, 1), 0)
-    return np.where(whole & ((quality > 0.2) | (moving > 0.5)), bpm, np.nan), quality
+    lately = windows(support, -int(30 / step_s), int(30 / step_s)).mean(axis=1) > 0.3
+    hidden = (moving > 0.5) & (lately | ((effort_g > 0.2) & (rhythm > 2 / 3)))
+    return np.where(whole & ((quality > 0.2) | hidden), bpm, np.nan), quality
