@@ -35,7 +35,7 @@ def lines(rows, delimiter=","):
     return "".join(delimiter.join(map(str, np.atleast_1d(row))) + "\n" for row in rows)
 
 
-_FIT_TYPES = {"B": 2, "h": 0x83, "H": 0x84, "i": 0x85, "I": 0x86, "3s": 13}
+_FIT_TYPES = {"B": 2, "h": 0x83, "H": 0x84, "i": 0x85, "I": 0x86, "f": 0x88, "12s": 13, "3s": 13}
 
 
 def fit_message(number, fields, *, local=0, order="<", developer=b"", short_time=None):

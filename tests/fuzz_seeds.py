@@ -3,12 +3,17 @@
 import sys
 from pathlib import Path
 
+import device_files as files
 import sensor_files as sensors
 
 SEEDS = {
     "cwa": [sensors.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
     "geneactiv": [sensors.geneactiv()],
     "gt3x": [sensors.gt3x_log(range(3), 5), sensors.gt3x_log(range(3), 5, packed=True)],
+    "fit": [
+        files.fit_run(3) * 2,
+        files.fit([files.fit_message(20, [(5, "f", [1, 2])], order=">")]),
+    ],
 }
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ find_package(pybind11 CONFIG REQUIRED)
 
 pybind11_add_module(_core NO_EXTRAS
   module.cpp register_beats.cpp register_decode.cpp register_dsp.cpp register_motion.cpp
-  register_text.cpp result_memory.cpp)
+  register_fit.cpp register_text.cpp result_memory.cpp)
 target_link_libraries(_core PRIVATE vo2kit::vo2kit)
 install(TARGETS _core DESTINATION vo2kit COMPONENT python)
 

@@ -32,6 +32,7 @@ PYBIND11_MODULE(_core, module) {
   vo2kit::bindings::register_beats(module);
   vo2kit::bindings::register_decode(module);
   vo2kit::bindings::register_dsp(module);
+  vo2kit::bindings::register_fit(module);
   vo2kit::bindings::register_motion(module);
   vo2kit::bindings::register_text(module);
 }

@@ -61,6 +61,7 @@ add_objects(vo2kit_batch
   decode/geneactiv.cpp
   decode/gt3x.cpp
   decode/times.cpp
+  decode/fit.cpp
   dsp/correlate.cpp
   dsp/filter.cpp
   dsp/filter_plan.cpp
