@@ -31,6 +31,7 @@ __all__ = [
     "models",
     "motion",
     "read",
+    "read_all",
     "reference",
     "set_simd_target",
     "set_threads",
@@ -51,6 +52,7 @@ _HOMES = {
     "Signal": "recording",
     "estimate": "methods",
     "read": "io",
+    "read_all": "io",
     "trend": "methods",
 }
 _MODULES = (
@@ -60,7 +62,7 @@ _MODULES = (
 
 if TYPE_CHECKING:
     from . import beats, dsp, models, motion, reference, simulate
-    from .io import read
+    from .io import read, read_all
     from .linking import get_include, get_libraries, get_library_dirs
     from .methods import estimate, trend
     from .models.oxygen_cost import Rider

@@ -30,6 +30,8 @@ class Person:
     coronary_disease: bool = False
     activity_rating: float | None = None
     """Jackson's physical activity rating, from 0 (avoids walking) to 7 (trains 3 h a week)."""
+    hr_from_settings: bool = False
+    """Whether the maximum heart rate is a watch's setting, which nobody need have measured."""
 
     def __post_init__(self) -> None:
         for field in _LIMITS:

@@ -1,6 +1,8 @@
 """Signals, and the recording that holds them on one clock."""
 
 import copy
+import math
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ._convert import Floats, Indices, as_axes, as_number, as_series
 from .errors import Vo2kitError, choose
+from .person import Person
 from .result import EstimateWarning
 
 KINDS = {
@@ -23,11 +26,22 @@ KINDS = {
     "grade": "per cent",
     "power": "W",
     "counts": "ActiGraph counts",
+    "cadence": "per minute, of strides, steps or pedal turns, as the device counts",
 }
 """Each kind of signal, and its unit."""
 
 SITES = ("wrist", "waist", "chest", "upper_back", "lower_back", "thigh", "tibia", "foot")
 SPORTS = ("walk", "run", "cycle")
+LONGEST_WORKOUT_S = 8 * 3600
+"""A longer recording may be a day of wear."""
+E_BIKE = "e-bike riding"
+"""The activity of a ride with a motor, whatever the file calls it."""
+HEART_KINDS = ("ecg", "rr", "hr", "ppg")
+"""From the best to the worst."""
+WORN_KINDS = ("acc", "counts", "ppg")
+"""Those for which the site matters."""
+SEPARATE = "separate_recordings"
+"""The warning of files that were read together and are not one recording. No method takes them."""
 
 # Times count as even if none is further from its grid point than this share of a step, or than
 # rounding to milliseconds explains.
@@ -59,6 +73,8 @@ class Signal:
     """The times as given; `times_s()` always has them. For "rr", when each interval ends."""
     site: str | None
     start_s: float
+    file: str | None = None
+    """The name of the file that it was read from."""
 
     def __init__(
         self,
@@ -127,6 +143,16 @@ class Signal:
             return 0.0
         return float(1 / steps_s[steps_s <= 3 * np.median(steps_s[steps_s > 0])].mean())
 
+    def between(self, first_s: float, end_s: float) -> "Signal | None":
+        """Return the samples from `first_s` until before `end_s`, or None if there are none."""
+        time_s = self.times_s()
+        rows = slice(*np.searchsorted(time_s, [first_s, end_s]))
+        if not np.isfinite(values := self.values[rows]).any():
+            return None
+        if self.time_s is None and self.fs_hz is not None:
+            return self._with(values=values, start_s=float(time_s[rows.start]))
+        return self._with(**vars(Signal(self.kind, values, time_s=time_s[rows], site=self.site)))
+
     def shifted(self, by_s: float, *, in_place: bool = False) -> "Signal":
         """Return the same samples, `by_s` seconds later. `in_place` reuses this one's times."""
         time_s = self.time_s
@@ -137,6 +163,10 @@ class Signal:
     def at_site(self, site: str) -> "Signal":
         """Return the same samples, as from a sensor at `site`."""
         return self._with(site=check_site(site))
+
+    def from_file(self, name: str) -> "Signal":
+        """Return the same samples, as from the file of this name."""
+        return self._with(file=name)
 
     def _with(self, **fields: object) -> "Signal":
         changed = copy.copy(self)
@@ -199,6 +229,20 @@ def _even_rate_hz(time_s: Floats, bends: Indices | None = None) -> float | None:
     return None
 
 
+@dataclass(frozen=True)
+class Session:
+    """One activity of a file, which lasts until the next begins. The fields are `Recording`'s."""
+
+    sport: str | None = None
+    activity: str | None = None
+    indoor: bool = False
+    start_s: float = 0.0
+
+    def shifted(self, by_s: float) -> "Session":
+        """Return the same session, `by_s` seconds later."""
+        return replace(self, start_s=self.start_s + by_s)
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Recording:
     """Signals of one person, on one clock."""
@@ -212,6 +256,16 @@ class Recording:
     """The moment of time 0, if the files say: in UTC, or without a zone if theirs is unknown."""
     warnings: tuple[EstimateWarning, ...]
     """What was damaged or doubtful in the files. Every estimate repeats them."""
+    activity: str | None
+    """What the file calls the sport. Where `sport` is None, it is one whose cost is unknown."""
+    indoor: bool
+    """Whether it was on a treadmill or a trainer, where a watch's speed is not over ground."""
+    sessions: tuple[Session, ...]
+    """The legs of a multisport file, or the activities of a file that has several. Else empty."""
+    person: Person | None
+    """Whom the file describes, as far as it does."""
+    device_vo2max_ml_kg_min: float | None
+    """The watch's own estimate, for comparison. No method uses it."""
 
     def __init__(
         self,
@@ -221,6 +275,11 @@ class Recording:
         format: str | None = None,
         start: datetime | None = None,
         warnings: Iterable[EstimateWarning] = (),
+        activity: str | None = None,
+        indoor: bool = False,
+        sessions: Iterable[Session] = (),
+        person: Person | None = None,
+        device_vo2max_ml_kg_min: float | None = None,
     ) -> None:
         items = tuple(signals) if isinstance(signals, Iterable) else (signals,)
         if not items or not all(isinstance(item, Signal) for item in items):
@@ -228,8 +287,22 @@ class Recording:
         if sport is not None:
             choose("sport", sport, dict.fromkeys(SPORTS))
         vars(self).update(
-            signals=items, sport=sport, format=format, start=start, warnings=tuple(warnings)
+            signals=items,
+            sport=sport,
+            format=format,
+            start=start,
+            warnings=tuple(warnings),
+            activity=activity,
+            indoor=indoor,
+            sessions=tuple(sorted(sessions, key=lambda session: session.start_s)),
+            person=person,
+            device_vo2max_ml_kg_min=device_vo2max_ml_kg_min,
         )
+
+    @property
+    def name(self) -> str | None:
+        """The names of the files that it was read from."""
+        return ", ".join(dict.fromkeys(s.file for s in self.signals if s.file)) or None
 
     def of_kind(self, kind: str) -> list[Signal]:
         """Return the signals of one kind."""
@@ -251,4 +324,33 @@ class Recording:
         if start_s == 0:
             return self
         start = self.start and self.start + timedelta(seconds=start_s)
-        return replace(self, signals=tuple(s.shifted(-start_s) for s in self.signals), start=start)
+        return replace(
+            self,
+            signals=tuple(signal.shifted(-start_s) for signal in self.signals),
+            sessions=tuple(session.shifted(-start_s) for session in self.sessions),
+            start=start,
+        )
+
+    def split(self) -> list["Recording"]:
+        """Return a recording for each session that has samples, on this clock, or else this one."""
+        if not self.sessions:
+            return [self]
+        edges_s = [-math.inf, *(session.start_s for session in self.sessions[1:]), math.inf]
+        signals: list[list[Signal]] = [[] for _ in self.sessions]
+        for signal in self.signals:
+            first, last = (bisect_right(edges_s, s) for s in (signal.start_s, signal.end_s))
+            for i in range(first - 1, last):
+                if piece := signal.between(edges_s[i], edges_s[i + 1]):
+                    signals[i].append(piece)
+        return [
+            replace(
+                self,
+                signals=tuple(own),
+                sport=session.sport,
+                activity=session.activity,
+                indoor=session.indoor,
+                sessions=(),
+            )
+            for session, own in zip(self.sessions, signals, strict=True)
+            if own
+        ]

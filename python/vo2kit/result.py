@@ -187,6 +187,8 @@ class Trend(Shown):
     """From the oldest on."""
     change: Change | None
     """None unless one method and activity gave estimates on different days."""
+    left_out: tuple[str, ...] = field(default=(), repr=False)
+    """A sentence on each file that has no point, since it has no date or cannot be read."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return the latest estimate's keys, and the rest under "trend", as `--json` does."""
@@ -195,7 +197,8 @@ class Trend(Shown):
             {"start": p.start, **{k: getattr(p.estimate, k, None) for k in brief}, "error": p.error}
             for p in self.points
         ]
-        return self.latest.to_dict() | {"trend": plain({"points": points, "change": self.change})}
+        trend = {"points": points, "change": self.change, "left_out": self.left_out}
+        return self.latest.to_dict() | {"trend": plain(trend)}
 
 
 def plain(value: Any) -> Any:

@@ -39,6 +39,13 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "duration_s": recording.duration_s,
         "start": recording.start and recording.start.isoformat(),
         "sport": recording.sport,
+        "activity": recording.activity,
+        "indoor": recording.indoor,
+        "person": recording.person and asdict(recording.person),
+        "device_vo2max_ml_kg_min": recording.device_vo2max_ml_kg_min,
+        "sessions": [summarise(each.from_zero()) for each in recording.split()]
+        if recording.sessions
+        else [],
         "signals": [_about(signal, recording.start_s) for signal in recording.signals],
         "methods": [method for method, what in missing.items() if what is None],
         "missing": {method: what for method, what in missing.items() if what},

@@ -158,7 +158,10 @@ def test_one_time_far_ahead_costs_one_point(read):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        (files.hrm(), {"hr": [120, 130], "speed": [3, 3.5], "altitude": [200, 210]}),
+        (
+            files.hrm(),
+            {"hr": [120, 130], "speed": [3, 3.5], "altitude": [200, 210], "cadence": [80, 82]},
+        ),
         (
             files.hrm("SMode=10110011", rows=[(120, 100, 1000, 250)]),
             {"hr": [120], "speed": [4.4704], "altitude": [304.8], "power": [250]},

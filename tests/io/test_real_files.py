@@ -72,3 +72,23 @@ def test_a_shimmer_plot_export_needs_no_flags(real_data):
     (acc,) = vo2kit.read(real_data / "treadmill/sacrum_512hz.csv").signals
     assert acc.typical_hz == pytest.approx(512, rel=0.01)
     assert np.linalg.norm(acc.values.mean(axis=0)) == pytest.approx(1, abs=0.05)
+
+
+def test_multisport_and_swims_agree_with_fitdecode(real_data):
+    expected = json.loads((real_data / "exports/expected.json").read_text())
+    for name in (name for name in expected if name.endswith(".fit")):
+        whole = summarise(vo2kit.read(real_data / "exports" / name))
+        for theirs in expected[name]["signals"]:
+            key = theirs["kind"], theirs["n"]
+            (ours,) = (s for s in whole["signals"] if (s["kind"], s["n"]) == key)
+            assert ours["mean"] == pytest.approx(theirs["mean"], rel=1e-6), name
+        legs = [leg["activity"] or "generic" for leg in whole["sessions"] or [whole]]
+        assert legs == [session["sport"] for session in expected[name]["sessions"]], name
+
+
+def test_a_straps_stored_beats_line_up_with_the_watchs_records(real_data):
+    path = real_data / "exports/fit_multisport/sample_mulitple_header.fit"
+    records, stored = vo2kit.read(path).of_kind("hr")
+    both = records.times_s() < stored.end_s
+    theirs = np.interp(records.times_s()[both], stored.times_s(), stored.values)
+    assert np.median(abs(records.values[both] - theirs)) < 1

@@ -1,22 +1,28 @@
 """The arguments that name files and say how to read them, shared by every command that does."""
 
-from collections.abc import Callable
-from datetime import timedelta, timezone
+import glob
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from ..errors import Vo2kitError
-from ..io import read
+from ..io import load, options
 from ..recording import SITES, Recording
 
 _PANEL = "When a file does not say"
-_FURTHEST_ZONE = timedelta(hours=14)
+_FEWEST_FOR_A_BAR = 50
 
 Files = Annotated[
     list[str],
-    Argument(metavar="[SITE=]FILE", help=f"Device files or tables. Sites: {', '.join(SITES)}."),
+    Argument(
+        metavar="[SITE=]FILE",
+        help=f"Device files, tables, folders or exports. Sites: {', '.join(SITES)}.",
+    ),
 ]
 Column = Annotated[
     list[str] | None,
@@ -90,6 +96,8 @@ def _offsets_s(offsets: list[str] | None, paths: tuple[Path, ...]) -> list[float
     offsets_s = [0.0] * len(paths)
     for name, _, seconds in (offset.rpartition("=") for offset in offsets or ()):
         named = [i for i, path in enumerate(paths) if name == path.name or _at_home(name) == path]
+        if not name and len(paths) == 1:
+            raise Vo2kitError("--offset moves a file against another, and there is only one.")
         if name and not named:
             raise Vo2kitError(f"--offset names {name}, which is none of the files.")
         try:
@@ -100,54 +108,69 @@ def _offsets_s(offsets: list[str] | None, paths: tuple[Path, ...]) -> list[float
     return offsets_s
 
 
-def read_files(
-    files: Files,
-    column: Column,
-    unit: Unit,
-    rate: Rate,
-    zone: Zone,
-    offset: Offset,
-    date_order: DateOrder,
-    decimal: Decimal,
-) -> Recording:
-    """Return the recording that the arguments describe."""
-    sites, paths = zip(*map(_site_and_path, files), strict=True)
-    return read(
-        *paths,
-        site=sites,
-        columns=_by_kind("--column", column, "hr=NAME"),
-        units=_by_kind("--unit", unit, "acc=mg"),
-        fs_hz=rate,
-        zone=zone,
-        offset_s=_offsets_s(offset, paths),
-        date_order=date_order,
-        decimal=decimal,
-    )
+@dataclass(frozen=True)
+class Inputs:
+    """The files of a command, and the flags that say how to read them."""
+
+    files: Files
+    column: Column
+    unit: Unit
+    rate: Rate
+    zone: Zone
+    offset: Offset
+    date_order: DateOrder
+    decimal: Decimal
+
+    def _options(self) -> options.Options:
+        columns = _by_kind("--column", self.column, "hr=NAME")
+        units = _by_kind("--unit", self.unit, "acc=mg")
+        return options.checked(columns, units, self.rate, self.zone, self.date_order, self.decimal)
+
+    @property
+    def are_named(self) -> bool:
+        """Whether each recording's files were named, and not found in a folder or an export."""
+        paths = [_site_and_path(file)[1] for file in self.files]
+        return not any(
+            path.is_dir()
+            or path.suffix.lower() in (".zip", ".xml")
+            or (glob.has_magic(str(path)) and not path.exists())
+            for path in paths
+        )
+
+    def one(self) -> Recording:
+        """Return the files as one recording."""
+        sites, paths = zip(*map(_site_and_path, self.files), strict=True)
+        offsets_s = _offsets_s(self.offset, paths)
+        return load.read(paths, sites, offsets_s, self._options(), lined_up=bool(self.offset))
+
+    def each(self, skip: Callable[[str], None]) -> Iterator[Recording]:
+        """Yield each separate recording, and tell `skip` of each file that gives none."""
+        if self.offset:
+            yield self.one()
+            return
+        from ..io import history
+
+        sites, paths = zip(*map(_site_and_path, self.files), strict=True)
+        with _progress_bar() as progress:
+            sites_each = load.sites_of(sites, len(paths))
+            yield from history.recordings(paths, sites_each, self._options(), skip, progress)
 
 
-def by_date(files: Files, read_some: Callable[[list[str]], Recording]) -> list[list[str]]:
-    """Return the groups of files that overlap in time. Unless all are dated, they are one."""
-    found = []
-    for file in files:
-        try:
-            alone = read_some([file])
-        except Vo2kitError:
-            # Flags may fit only the files together. A file that is at fault fails again then.
-            return [files]
-        if alone.start is None:
-            return [files]
-        found.append((alone.start, timedelta(seconds=alone.duration_s), file))
-    zoned = any(start.tzinfo for start, _, _ in found)
-    spans = []
-    for start, length, file in found:
-        slack = _FURTHEST_ZONE if zoned and not start.tzinfo else timedelta(0)
-        moment = start.replace(tzinfo=start.tzinfo or timezone.utc)
-        spans.append((moment - slack, moment + length + slack, file))
-    groups: list[list[str]] = []
-    reach = None
-    for first, end, file in sorted(spans):
-        if reach is None or first > reach:
-            groups.append([])
-        groups[-1].append(file)
-        reach = max(reach or end, end)
-    return [sorted(group, key=files.index) for group in groups]
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Give what moves a bar, which shows on a terminal once there are many files."""
+    with ExitStack() as stack:
+        bar = None
+
+        def move(done: int, known: int) -> None:
+            nonlocal bar
+            if bar is None and known >= _FEWEST_FOR_A_BAR and sys.stderr.isatty():
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+                bar.add_task("Reading")
+            if bar:
+                bar.update(bar.task_ids[0], completed=done, total=known)
+
+        yield move

@@ -9,10 +9,13 @@ from rich.table import Table
 from rich.text import Text
 from typer import Option
 
+from ..person import Person
 from ..recording import KINDS
+from ..result import EstimateWarning
 from ..summary import summarise
 from . import files as flags
 from .render import print_warnings
+from .several import about_person, print_left_out
 
 
 def _clock(seconds: float) -> str:
@@ -40,8 +43,16 @@ def _print_summary(summary: dict[str, Any]) -> None:
     if start := summary["start"]:
         facts.append(f"from {start[:10]} {start[11:19]} {'UTC' if '+' in start else 'local time'}")
     if summary["sport"]:
-        facts.append(f"a {summary['sport'].replace('cycle', 'ride')}")
+        facts.append(
+            f"a {summary['sport'].replace('cycle', 'ride')}" + " indoors" * summary["indoor"]
+        )
+    elif summary["activity"]:
+        facts.append(summary["activity"])
     console.print(Text.assemble((summary["format"], "bold"), ": " + ", ".join(facts)))
+    if summary["person"]:
+        console.print(
+            Text(about_person(Person(**summary["person"]), summary["device_vo2max_ml_kg_min"]))
+        )
     table = Table("signal", "site", "samples", "rate", "mean", "span", box=None, pad_edge=False)
     for signal in summary["signals"]:
         table.add_row(*_row(signal))
@@ -65,13 +76,20 @@ def inspect(
     decimal: flags.Decimal = None,
 ) -> None:
     """Show what is in a file, and which methods it can feed."""
-    recording = flags.read_files(files, column, unit, rate, zone, offset, date_order, decimal)
-    summary = summarise(recording)
-    if as_json:
-        print(json.dumps(summary, indent=2, allow_nan=False))
+    left_out: list[str] = []
+    inputs = flags.Inputs(files, column, unit, rate, zone, offset, date_order, decimal)
+    if inputs.are_named:
+        found = [summarise(inputs.one())]
     else:
+        found = [summarise(recording) for recording in inputs.each(left_out.append)]
+    separate = [own for summary in found for own in summary["sessions"] or [summary]]
+    if as_json:
+        several = {"recordings": separate, "left_out": left_out} if len(found) > 1 else {}
+        print(json.dumps(found[0] | several, indent=2, allow_nan=False))
+    for summary in [] if as_json else separate:
         _print_summary(summary)
-    print_warnings(recording.warnings)
+    print_warnings(EstimateWarning(**w) for summary in found for w in summary["warnings"])
+    print_left_out(left_out)
 
 
 COMMANDS = {"inspect": inspect}

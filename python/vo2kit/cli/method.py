@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -10,14 +9,13 @@ from typing import Annotated, Any, cast
 from typer import Option
 
 from .. import models
-from ..methods import estimate, trend
 from ..models.oxygen_cost import Rider
 from ..person import Person
-from ..recording import Recording
-from ..result import Estimate, FitnessLevel, Trend
+from ..result import Trend
 from . import files as flags
 from .render import print_result, print_warnings
 from .reporting import Report, check_report, write_report
+from .several import about_person, answer, print_left_out
 
 _HELP = {
     "estimate": "Any files: runs the methods that apply. Files of several dates give a trend.",
@@ -131,28 +129,21 @@ def method_command(method: str) -> Callable[..., None]:
         options: dict[str, Any] = {"model": model, "start_s": start, "tilt": tilt, "rider": rider}
         options |= {"calibration": calibration, "step_s": step}
 
-        def read(some: list[str]) -> Recording:
-            found = flags.read_files(some, column, unit, rate, zone, offset, date_order, decimal)
-            return found if sport is None else replace(found, sport=sport.strip().lower())
-
+        inputs = flags.Inputs(files, column, unit, rate, zone, offset, date_order, decimal)
         name = None if method == "estimate" else method
-        may_differ = name is None and len(files) > 1 and not offset
-        groups = flags.by_date(files, read) if may_differ else [files]
-        result: Estimate | FitnessLevel | Trend
+        found = answer(inputs, person, name, sport and sport.strip().lower(), options)
+        result, latest = found.result, found.latest
         about = {"File" if len(files) == 1 else "Files": _names(files)}
-        if len(groups) > 1:
-            result = trend(map(read, groups), person, **options)
-        else:
-            recording = read(files)
-            result = estimate(recording, person, name, **options)
-            if recording.start:
-                about = {"Recorded": f"{recording.start:%Y-%m-%d %H:%M %Z}".strip(), **about}
+        if latest.start and not isinstance(result, Trend):
+            about = {"Recorded": f"{latest.start:%Y-%m-%d %H:%M %Z}".strip(), **about}
         if as_json:
-            print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+            print(json.dumps(found.to_dict(), indent=2, allow_nan=False))
         else:
             print_result(result)
+            print(about_person(found.person, latest.device_vo2max_ml_kg_min))
         print_warnings((result.latest if isinstance(result, Trend) else result).warnings)
-        write_report(result, report, about, person)
+        print_left_out(result.left_out if isinstance(result, Trend) else ())
+        write_report(result, report, about, found.person)
 
     command.__doc__ = _HELP[method]
     return command

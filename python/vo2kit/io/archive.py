@@ -1,11 +1,14 @@
 """The files in a zip or a folder, by name."""
 
 import mmap
+import os
 import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -23,6 +26,12 @@ _LOCAL_HEADER = struct.Struct("<4x2xHH8xI4xHH")
 _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError)
 
 
+def is_hidden(path: str) -> bool:
+    """Tell what macOS adds, and phyphox's notes on the phone."""
+    *folders, name = PurePosixPath(path.replace("\\", "/").lower()).parts or ("",)
+    return name.startswith(".") or not {"__macosx", "meta"}.isdisjoint(folders)
+
+
 def _named(entries: Sequence[tuple[str, Callable[[], Iterable[bytes]]]]) -> Members:
     if len(entries) > limits.ARCHIVE_MEMBERS:
         raise Vo2kitError(
@@ -31,10 +40,9 @@ def _named(entries: Sequence[tuple[str, Callable[[], Iterable[bytes]]]]) -> Memb
         )
     members: Members = {}
     for path, pieces in entries:
-        *folders, name = PurePosixPath(path.replace("\\", "/").lower()).parts or ("",)
-        # What macOS adds, and phyphox's notes on the phone.
-        if name.startswith(".") or {"__macosx", "meta"} & set(folders):
+        if is_hidden(path):
             continue
+        name = PurePosixPath(path.replace("\\", "/").lower()).name
         if name in members:
             raise Vo2kitError(f"It holds {name} twice. Unpack it, and give one recording.")
         members[name] = partial(lambda make: unpacked(make()), pieces)
@@ -103,3 +111,77 @@ def zip_members(file: IO[bytes]) -> tuple[Members, bool]:
         return _salvaged(file), False
     files = (info for info in archive.infolist() if not info.filename.endswith("/"))
     return _named([(i.filename, partial(_member, archive, i)) for i in files]), True
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file at any depth of a zip or a folder, or a folder that is one recording."""
+
+    name: str
+    """Its path inside, with forward slashes."""
+    size: int
+    pieces: Callable[[], Iterable[bytes]]
+    path: Path | None = None
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        """Give its path, or that of a copy, since a zip within a zip is slow to seek in."""
+        if self.path:
+            yield self.path
+            return
+        import tempfile
+
+        with tempfile.TemporaryDirectory(prefix="vo2kit-") as folder:
+            with (copy := Path(folder, "copy")).open("wb") as file, suppress(DamagedError):
+                file.writelines(unpacked(self.pieces()).pieces())
+            yield copy
+
+
+def _require_few(count: int) -> None:
+    if count > limits.EXPORT_MEMBERS:
+        raise Vo2kitError(f"It holds over {limits.EXPORT_MEMBERS:,} files, the limit. Give fewer.")
+
+
+def _folder_entries(top: Path, is_whole: Callable[[Collection[str]], bool]) -> list[Entry] | None:
+    entries = []
+    for folder, folders, names in os.walk(top):
+        folders[:] = sorted(
+            name for name in folders if not is_hidden(f"{name}/_") and name[0] != "."
+        )
+        paths = [Path(folder, name) for name in sorted(names)]
+        if is_whole([name.lower() for name in names]):
+            if Path(folder) == top:
+                return None
+            paths, folders[:] = [Path(folder)], []
+        entries += [
+            Entry(p.relative_to(top).as_posix(), p.stat().st_size, partial(_file_pieces, p), p)
+            for p in paths
+            if not is_hidden(p.name) and (p.is_file() or p.is_dir())
+        ]
+        _require_few(len(entries))
+    return entries
+
+
+@contextmanager
+def entries_of(
+    path: Path, is_whole: Callable[[Collection[str]], bool]
+) -> Iterator[list[Entry] | None]:
+    """Give the files of a zip or a folder, or None if it is neither, or is one recording."""
+    if not path.is_file():
+        yield _folder_entries(path, is_whole) if path.is_dir() else None
+        return
+    with path.open("rb") as file:
+        archive = None
+        if file.peek(len(ZIP_MAGIC)).startswith(ZIP_MAGIC):
+            with suppress(*_BROKEN, NotImplementedError):
+                archive = zipfile.ZipFile(file)
+        infos = [i for i in archive.infolist() if i.filename[-1:] != "/"] if archive else []
+        named = {i.filename.replace("\\", "/"): i for i in infos if not is_hidden(i.filename)}
+        if archive is None or is_whole([name.rpartition("/")[2].lower() for name in named]):
+            yield None
+            return
+        _require_few(len(named))
+        require_ratio(sum(info.file_size for info in infos), path.stat().st_size)
+        yield [
+            Entry(n, i.file_size, partial(_member, archive, i)) for n, i in sorted(named.items())
+        ]

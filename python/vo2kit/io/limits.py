@@ -13,6 +13,9 @@ PACKING_RATIO = 500
 """Unpacked over packed size, once `FREE_BYTES` are unpacked. Our real test files reach 31."""
 FREE_BYTES = 32 << 20
 ARCHIVE_MEMBERS = 1000
+EXPORT_MEMBERS = 1_000_000
+"""Garmin Connect keeps some ten files for each day of wear."""
+ZIP_DEPTH = 3
 LINE_BYTES = 1 << 20
 COLUMNS = 2000
 SAMPLES = 500_000_000
@@ -20,7 +23,10 @@ SAMPLES = 500_000_000
 HELD_SAMPLES = 32_000_000
 HELD_RATIO = 10
 """Samples that stand for idle sleep over those recorded, once there are `HELD_SAMPLES`."""
-XML_DEPTH = 64
+XML_DEPTH = 256
+"""That of libxml2."""
+XML_TAGS = 12_000_000
+"""Of a TCX or a GPX, whose tree takes about 150 bytes a tag. A day of TCX has 2 million."""
 SPAN_DAYS = 366
 
 

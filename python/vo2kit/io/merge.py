@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone, tzinfo
+from itertools import combinations
 
 from ..errors import Vo2kitError
-from ..recording import Recording
+from ..recording import SEPARATE, WORN_KINDS, Recording, Session, Signal
 from ..result import EstimateWarning
 from . import limits
 from .dates import EPOCH, zone_offset_s
@@ -13,11 +14,8 @@ from .part import Clock, Part
 
 _DAY_S = 86_400
 _SHORTEST_SESSION_S = 1800
-_DATED = ("utc", "local")
-
-
-def _span_s(part: Part) -> tuple[float, float]:
-    return min(s.start_s for s in part.signals), max(s.end_s for s in part.signals)
+DATED = ("utc", "local")
+_CLOCKED = (*DATED, "time_of_day")
 
 
 def _east_s(clock: Clock, others: Sequence[Clock], zone: tzinfo | None) -> float | None:
@@ -32,7 +30,7 @@ def _with_stopwatches(clocks: list[Clock]) -> list[Clock]:
 
     def near_midnight(clock: Clock) -> bool:
         local_s = clock.zero_s + ((clock.east_s or 0) if clock.kind == "utc" else 0)
-        return clock.kind in (*_DATED, "time_of_day") and (local_s + 3 * 3600) % _DAY_S < 6 * 3600
+        return clock.kind in _CLOCKED and (local_s + 3 * 3600) % _DAY_S < 6 * 3600
 
     early = [clock.kind == "time_of_day" and clock.zero_s < 3600 for clock in clocks]
     if any(near_midnight(c) for c, is_early in zip(clocks, early, strict=True) if not is_early):
@@ -42,7 +40,7 @@ def _with_stopwatches(clocks: list[Clock]) -> list[Clock]:
 
 def _on_common_clock(names: Sequence[str], clocks: list[Clock], zone: tzinfo | None) -> list[Clock]:
     """Give times of day their date, and turn local clocks to UTC if that is known or needed."""
-    dated = [clock for clock in clocks if clock.kind in _DATED]
+    dated = [clock for clock in clocks if clock.kind in DATED]
     has_utc = any(clock.kind == "utc" for clock in clocks)
     common = []
     for name, clock in zip(names, clocks, strict=True):
@@ -73,14 +71,14 @@ def _on_common_clock(names: Sequence[str], clocks: list[Clock], zone: tzinfo | N
 
 def _zeros_s(parts: Sequence[Part], clocks: Sequence[Clock]) -> list[float]:
     """Return where each file's time 0 lies. Those without a clock start with the first that has."""
-    starts_s = [clock.zero_s + _span_s(part)[0] for part, clock in zip(parts, clocks, strict=True)]
+    starts_s = [clock.zero_s + part.span_s[0] for part, clock in zip(parts, clocks, strict=True)]
 
     def first_s(*kinds: str) -> float | None:
         return min(
             (s for s, c in zip(starts_s, clocks, strict=True) if c.kind in kinds), default=None
         )
 
-    clocked_s, elapsed_s = first_s(*_DATED, "time_of_day"), first_s("elapsed")
+    clocked_s, elapsed_s = first_s(*_CLOCKED), first_s("elapsed")
     together_s = next(s for s in (clocked_s, elapsed_s, 0.0) if s is not None)
     return [
         clock.zero_s
@@ -92,7 +90,7 @@ def _zeros_s(parts: Sequence[Part], clocks: Sequence[Clock]) -> list[float]:
 
 
 def _moment(time_s: float, kind: str) -> datetime | None:
-    if kind not in _DATED or not 0 <= time_s < 1e10:
+    if kind not in DATED or not 0 <= time_s < 1e10:
         return None
     return (EPOCH + timedelta(seconds=time_s)).replace(
         tzinfo=timezone.utc if kind == "utc" else None
@@ -136,39 +134,112 @@ def _require_overlap(names: Sequence[str], spans_s: list[tuple[float, float]], k
         reach_s = max(reach_s, end_s)
 
 
+def _measured(part: Part) -> set[tuple[str, str | None]]:
+    """Return each kind that a file is a record of, with its site. Any watch logs the others too."""
+
+    def counts(signal: Signal) -> bool:
+        if signal.kind in ("speed", "power"):
+            return bool((signal.values > 0).any())
+        return signal.kind not in ("altitude", "grade", "cadence")
+
+    return {(s.kind, s.site or part.site) for s in part.signals if counts(s)}
+
+
+def shared_kind(a: Part, b: Part) -> str | None:
+    """Return a kind of signal that both files hold, unless from sensors at different sites."""
+    for kind, site in sorted(_measured(a), key=str):
+        for other_kind, other_site in _measured(b):
+            unsure = kind not in WORN_KINDS and None in (site, other_site)
+            if kind == other_kind and (site == other_site or unsure):
+                return kind
+    return None
+
+
+def clash(a: Part, b: Part) -> str | None:
+    """Return the kind that makes two files separate recordings, whatever their times are.
+
+    Clocks that tell the time of day show two sensors in one session. Elapsed times show only that
+    one file goes on where the other ends.
+    """
+    kinds = {clock.kind for clock in _with_stopwatches([a.clock, b.clock])}
+    if kinds <= set(_CLOCKED):
+        return None
+    if kinds == {"elapsed"}:
+        starts_s, ends_s = zip(
+            *([p.clock.zero_s + s for s in p.span_s] for p in (a, b)), strict=True
+        )
+        shortest_s = min(end_s - start_s for start_s, end_s in zip(starts_s, ends_s, strict=True))
+        if 0 <= min(ends_s) - max(starts_s) < shortest_s / 2:
+            return None
+    return shared_kind(a, b)
+
+
+def _separate(parts: Sequence[Part]) -> list[EstimateWarning]:
+    for a, b in combinations(parts, 2):
+        if kind := clash(a, b):
+            message = (
+                f"{a.name} and {b.name} both hold {kind}, and no clock shows that they are of one "
+                "session, so they are separate recordings. Give them one at a time. If they are "
+                "one, give each its site as SITE=FILE, or line them up with --offset FILE=SECONDS."
+            )
+            return [EstimateWarning(SEPARATE, message)]
+    return []
+
+
 def merged(
-    names: Sequence[str], parts: Sequence[Part], offsets_s: Sequence[float], zone: tzinfo | None
+    parts: Sequence[Part], zone: tzinfo | None, offsets_s: Sequence[float] | None = None
 ) -> Recording:
-    """Return one recording. If any file has a clock, its time 0 is the first sample."""
+    """Return one recording. If any file has a clock, its time 0 is the first sample.
+
+    Whoever gives `offsets_s` has said that the files belong together.
+    """
+    names = [part.name for part in parts]
     clocks = _on_common_clock(names, _with_stopwatches([part.clock for part in parts]), zone)
     kinds = {clock.kind for clock in clocks}
-    kind = next((k for k in (*_DATED, "time_of_day") if k in kinds), "elapsed")
-    zeros_s = [a + b for a, b in zip(_zeros_s(parts, clocks), offsets_s, strict=True)]
-    spans_s = [(z + _span_s(p)[0], z + _span_s(p)[1]) for p, z in zip(parts, zeros_s, strict=True)]
-    if kind not in _DATED or not _are_sessions(parts, spans_s):
+    kind = next((k for k in _CLOCKED if k in kinds), "elapsed")
+    zeros_s = _zeros_s(parts, clocks)
+    if offsets_s is not None:
+        zeros_s = [a + b for a, b in zip(zeros_s, offsets_s, strict=True)]
+    own_spans_s = [part.span_s for part in parts]
+    spans_s = [(z + a, z + b) for z, (a, b) in zip(zeros_s, own_spans_s, strict=True)]
+    if kind not in DATED or not _are_sessions(parts, spans_s):
         _require_overlap(names, spans_s, kind)
     start_s = min(spans_s)[0]
-    limits.require_span(max(end_s for _, end_s in spans_s) - start_s)
+    # A file of several activities may be a history of years.
+    if all(len(part.sessions) < 2 for part in parts):
+        limits.require_span(max(end_s for _, end_s in spans_s) - start_s)
+    warnings = [] if offsets_s is not None else _separate(parts)
+    warnings += [
+        EstimateWarning(warning.code, f"{part.name}: {warning.message}")
+        for part in parts
+        for warning in part.warnings
+    ]
 
     # The difference of two dates is taken first, which keeps the microseconds.
     first = spans_s.index(min(spans_s))
     shifts_s = (
         zeros_s
         if kind == "elapsed"
-        else [z - zeros_s[first] - _span_s(parts[first])[0] for z in zeros_s]
+        else [z - zeros_s[first] - own_spans_s[first][0] for z in zeros_s]
     )
+    moved = list(zip(parts, shifts_s, strict=True))
+    sessions = max(
+        ([session.shifted(by_s) for session in part.sessions] for part, by_s in moved),
+        key=lambda own: (len(own), any(s.sport for s in own), any(s.activity for s in own)),
+    )
+    alike = len({(s.sport, s.activity, s.indoor) for s in sessions}) == 1
+    whole = sessions[0] if alike else Session()
     return Recording(
-        (
-            s.shifted(by_s, in_place=True)
-            for p, by_s in zip(parts, shifts_s, strict=True)
-            for s in p.signals
-        ),
-        sport=next((part.sport for part in parts if part.sport), None),
+        (s.shifted(by_s, in_place=True).from_file(p.name) for p, by_s in moved for s in p.signals),
+        sport=whole.sport,
+        activity=whole.activity,
+        indoor=whole.indoor,
+        sessions=sessions if len(sessions) > 1 else (),
         format="+".join(dict.fromkeys(part.format for part in parts)),
         start=None if any(clock.date_unsure for clock in clocks) else _moment(start_s, kind),
-        warnings=[
-            EstimateWarning(warning.code, f"{name}: {warning.message}")
-            for name, part in zip(names, parts, strict=True)
-            for warning in part.warnings
-        ],
+        warnings=warnings,
+        person=next(filter(None, (part.person for part in parts)), None),
+        device_vo2max_ml_kg_min=next(
+            filter(None, (p.device_vo2max_ml_kg_min for p in parts)), None
+        ),
     )

@@ -32,6 +32,8 @@ class Options:
     zone: tzinfo | None = None
     date_order: str | None = None
     decimal: str | None = None
+    workouts_only: bool = False
+    """Whether to pass over a watch's logs of the day, as an export has them by the thousand."""
 
 
 def _column_names(kind: str, given: object) -> tuple[str, ...]:

@@ -3,10 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..recording import Signal
+from ..errors import Vo2kitError
+from ..person import Person
+from ..recording import Session, Signal
 from ..result import EstimateWarning
 
 ClockKind = Literal["utc", "local", "time_of_day", "elapsed", "none"]
+
+
+class NoRecordingError(Vo2kitError):
+    """The file is no recording at all, so it is passed over in a folder or an export."""
 
 
 @dataclass(frozen=True)
@@ -38,11 +44,21 @@ class Part:
     signals: list[Signal] = field(default_factory=list)
     clock: Clock = field(default_factory=Clock)
     warnings: list[EstimateWarning] = field(default_factory=list)
-    sport: str | None = None
+    sessions: list[Session] = field(default_factory=list)
+    person: Person | None = None
+    device_vo2max_ml_kg_min: float | None = None
+    name: str = ""
+    site: str | None = None
+    """Where the user says that its sensor was."""
     named_columns: set[str] = field(default_factory=set)
     """The kinds whose columns the user named, and that were found here."""
     used: set[str] = field(default_factory=set)
     """Which of "decimal" and "date_order" applied to it, and the kinds that a given unit would."""
+
+    @property
+    def span_s(self) -> tuple[float, float]:
+        """When its first signal starts and its last one ends."""
+        return min(s.start_s for s in self.signals), max(s.end_s for s in self.signals)
 
     def warn(self, code: str, message: str) -> None:
         """Add a warning, once."""
@@ -64,10 +80,3 @@ def site_in(text: str) -> str | None:
     words = {"wrist": "wrist", "waist": "waist", "hip": "waist", "thigh": "thigh", "chest": "chest"}
     words |= {"ankle": "tibia"}
     return next((site for word, site in words.items() if word in text.lower()), None)
-
-
-def sport_in(text: str) -> str | None:
-    """Return the sport that an app's name for an activity stands for."""
-    words = {"run": "run", "jog": "run", "walk": "walk", "hik": "walk"}
-    words |= {"cycl": "cycle", "bik": "cycle", "ride": "cycle"}
-    return next((sport for word, sport in words.items() if word in text.lower()), None)

@@ -19,6 +19,7 @@ _COLUMNS = {
     "grade": ("grade_pct",),
     "power": ("power_w",),
     "counts": ("counts_x", "counts_y", "counts_z"),
+    "cadence": ("cadence",),
 }
 
 

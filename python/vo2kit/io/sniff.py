@@ -2,13 +2,14 @@
 
 import importlib
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from ..errors import Vo2kitError
 from . import text
 from .archive import ZIP_MAGIC, Members, folder_members, zip_members
 from .options import Options
-from .part import Part
+from .part import NoRecordingError, Part
 from .source import GZIP_MAGIC, Source, pieces_of, unpacked
 
 # Each reader is a module of `formats`, imported when a file needs it. The first match wins.
@@ -19,9 +20,10 @@ _BINARY = {
     "agd": rb"SQLite format 3\0",
     "parquet": rb"PAR1[^ -~]",
 }
+_WHOLES = {"[content_types].xml", "log.bin", "activity.bin", "bvp.csv", "ibi.csv", "eda.csv"}
+_MARKED_CHARACTERS = 4096
 _TITLES = r"(?:.*\n){0,8}?"
 _TEXT = {
-    "tracks": r"(?s)<.*?(gpx|trainingcenterdatabase)\b",
     "geneactiv": r"device identity",
     "polar_hrm": r"\[params\]",
     "opensignals": r"#\s*opensignals",
@@ -42,8 +44,45 @@ _OTHER_FILES = {
     ZIP_MAGIC: "a zip inside another packing. Unpack it first",
 }
 
+_AS_FIT = "Export the activity as FIT, TCX or GPX"
+# By the name of the root element.
+_XML = {"gpx": "tracks", "trainingcenterdatabase": "tracks"}
+_OTHER_XML = {
+    "pwx": f"a PWX file of TrainingPeaks. {_AS_FIT}",
+    **dict.fromkeys(
+        ("sml", "header"), "a file of Suunto's Moveslink. In the app, download the FIT"
+    ),
+    "fitnessworkbook": f"a FITLOG file of SportTracks. {_AS_FIT}",
+    "activity": f"an SLF file of Sigma. {_AS_FIT}",
+    "kml": f"a KML file, which has no heart rate. {_AS_FIT}",
+    "html": "a web page, as when a download asked for a login. Download the file again",
+}
+# By a key that it has near its start.
+_OTHER_JSON = {
+    "devicelog|suunto/sml": "Suunto's JSON. In the app, download the workout's FIT",
+    "bpm|logid": "Fitbit's JSON. In the app, export the exercise as TCX",
+    "": f"JSON of a kind that vo2kit does not read. {_AS_FIT}, or as CSV",
+}
 
-def _read_source(source: Source, options: Options) -> Part:
+
+def _text_format(start: str) -> str:
+    """Return the reader of a text that starts so. Each pattern sees a bounded piece of it."""
+    bare = re.sub(r"(?s)<\?.*?(\?>|$)|<!--.*?(-->|$)", "", start).lstrip()
+    if root := re.match(r"<(?:!doctype\s+)?(?:[\w.-]+:)?([\w.-]+)(\s|/?>\s*<|/?>\s*$|$)", bare):
+        if root[1] in _XML:
+            return _XML[root[1]]
+        what = _OTHER_XML.get(root[1], f"XML of a kind that vo2kit does not read. {_AS_FIT}")
+        raise NoRecordingError(f"This is {what}.")
+    if re.match(r'(\[\s*)*\{\s*["}]|\[\s*[\[\]]', start):
+        what = next(
+            what for key, what in _OTHER_JSON.items() if re.search(f'"({key})', start + '"')
+        )
+        raise NoRecordingError(f"This is {what}.")
+    return next(name for name, mark in _TEXT.items() if re.match(mark, start[:_MARKED_CHARACTERS]))
+
+
+def read_source(source: Source, options: Options) -> Part:
+    """Read the bytes of one file."""
     name = next((name for name, mark in _BINARY.items() if re.match(mark, source.head)), None)
     if name is None:
         other = next(
@@ -51,18 +90,22 @@ def _read_source(source: Source, options: Options) -> Part:
         )
         if other or (lines := text.head_lines(source)) is None:
             what = other or "not a text file, nor a FIT, EDF, gt3x or cwa one. Export it as CSV"
-            raise Vo2kitError(f"This is {what}.")
-        start = "\n".join(lines).lstrip()[:4096].lower()
-        name = next(name for name, mark in _TEXT.items() if re.match(mark, start))
+            raise NoRecordingError(f"This is {what}.")
+        name = _text_format("\n".join(lines).lstrip().lower())
     part: Part = importlib.import_module(f"{__package__}.formats.{name}").read(source, options)
     if source.damaged:
         part.warn_cut()
     return part
 
 
+def is_one_recording(names: Collection[str]) -> bool:
+    """Tell whether the files of a zip or a folder, named in lower case, are read as a whole."""
+    return not _WHOLES.isdisjoint(names)
+
+
 def _read_members(members: Members, options: Options) -> Part:
     if "[content_types].xml" in members:
-        raise Vo2kitError("This is an Excel workbook. Save the sheet as CSV.")
+        raise NoRecordingError("This is an Excel workbook. Save the sheet as CSV.")
     if members.keys() & {"log.bin", "activity.bin"}:
         from .formats import actigraph
 
@@ -72,11 +115,11 @@ def _read_members(members: Members, options: Options) -> Part:
 
         return empatica.read_members(members, options)
     if len(members) == 1:
-        return _read_source(next(iter(members.values()))(), options)
+        return read_source(next(iter(members.values()))(), options)
     listed = ", ".join(list(members)[:5]) + (", ..." if len(members) > 5 else "")
     raise Vo2kitError(
-        f"It holds {listed or 'no files'}, which is no export that vo2kit knows. Give the "
-        "recording's own files."
+        f"It holds {listed or 'no files'}, which is not one recording. Give the recording's own "
+        "files, or give it to `vo2kit estimate` or `vo2kit.read_all`, which take several."
     )
 
 
@@ -89,7 +132,7 @@ def read_path(path: Path, options: Options) -> Part:
             packed = file.peek(len(GZIP_MAGIC)).startswith(GZIP_MAGIC)
             source = unpacked(pieces_of(file))
             source.path = path if file.seekable() and not packed else None
-            return _read_source(source, options)
+            return read_source(source, options)
         members, whole = zip_members(file)
         part = _read_members(members, options)
         if not whole:

@@ -1,6 +1,6 @@
 """Collects one signal's samples piece by piece, with no second copy of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ _FEWEST_FOR_A_GRID = 500
 _FEWEST_TO_DIFFER = 20
 _FALLS_PER_RISE = 4
 _JITTER_S = 1.0
+_WATCH_JITTER_S = 2.0
 # A phone stamps a strap's beats as their packets arrive.
 _BEAT_JITTER_S = 10.0
 _STRIDE = 1 << 18
@@ -210,8 +211,21 @@ def _in_order(values: Floats, time_s: Floats, jitter_s: float, part: Part) -> tu
     return values, time_s
 
 
+def logged_times(time_s: Floats, part: Part) -> Floats:
+    """Return the times of a watch's records, with NaN for strays. A wavering clock is held."""
+    time_s = strays.in_line(time_s, part, jitter_s=_WATCH_JITTER_S)
+    return np.maximum(time_s, np.fmax.accumulate(time_s))
+
+
+def add_columns(part: Part, columns: Mapping[str, Floats], time_s: Floats) -> None:
+    """Add a signal of each kind that has samples, at times that are in line or NaN."""
+    timed = np.isfinite(time_s)
+    for kind, values in columns.items():
+        if (present := _present(kind, values) & timed).any():
+            samples = values[present].astype(np.float32 if kind in _NARROW_KINDS else np.float64)
+            part.signals.append(Signal(kind, samples, time_s=time_s[present]))
+
+
 def add_logged(part: Part, kind: str, values: ArrayLike, time_s: Floats) -> None:
     """Add a signal from a device's log, without the samples whose times are out of line."""
-    track = Track(kind)
-    track.add(values, strays.in_line(time_s, part))
-    track.add_to(part)
+    add_columns(part, {kind: np.asarray(values, np.float64)}, strays.in_line(time_s, part))

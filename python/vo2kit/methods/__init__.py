@@ -15,11 +15,11 @@ from ..models.calibration import Calibration
 from ..models.oxygen_cost import Rider
 from ..motion import TiltForm
 from ..person import Person
-from ..recording import Recording
+from ..recording import SEPARATE, Recording
 from ..result import Estimate, FitnessLevel, Trend, TrendPoint
-from . import _trend, daily, level, ruffier, squat, treadmill, workout
+from . import _sports, _trend, daily, level, ruffier, squat, treadmill, workout
 from ._daily_options import DailyOptions
-from ._needs import what_is_missing
+from ._needs import unused_files, what_is_missing
 from ._overview import overview
 from ._request import Request
 from ._standing import with_standing
@@ -39,28 +39,31 @@ METHODS: dict[str, Callable[[Request], Estimate | FitnessLevel]] = {
 
 # The methods whose one model is no regression, and so is not among `models.names()`.
 _OWN_MODELS = {"workout": workout_model.NAME, "level": smisek.NAME}
+_MOST_LISTED = 10
 
 
 @overload
 def estimate(
-    recording: Recording, person: Person, method: Literal["daily"], **options: Any
+    recording: Recording, person: Person | None, method: Literal["daily"], **options: Any
 ) -> daily.DailyEstimate: ...
 @overload
 def estimate(
-    recording: Recording, person: Person, method: Literal["level"], **options: Any
+    recording: Recording, person: Person | None, method: Literal["level"], **options: Any
 ) -> FitnessLevel: ...
 @overload
 def estimate(
     recording: Recording,
-    person: Person,
+    person: Person | None,
     method: Literal["treadmill", "ruffier", "squat", "workout"] | None = None,
     **options: Any,
 ) -> Estimate: ...
 @overload
-def estimate(recording: Recording, person: Person, method: str | None, **options: Any) -> Any: ...
+def estimate(
+    recording: Recording, person: Person | None, method: str | None, **options: Any
+) -> Any: ...
 def estimate(  # type: ignore[misc]
     recording: Recording,
-    person: Person,
+    person: Person | None,
     method: str | None = None,
     *,
     model: ModelChoice | None = None,
@@ -74,6 +77,8 @@ def estimate(  # type: ignore[misc]
 
     Without `method`, every method that the recording allows is run, and the result is an
     `Overview`: the best estimate, with the others beside it. "level" gives a `FitnessLevel`.
+    If `person` is None, it is the one that the file describes. A file of several sessions is judged
+    session by session: a run leads, and a warning tells of the others.
 
     Without `model`, the method picks the best one that the person and the signals allow; "f2" is
     short for "debrabandere2018-f2", and a path names a fitted model's file. `start_s` is where the
@@ -81,8 +86,10 @@ def estimate(  # type: ignore[misc]
     treadmill's form of tilt correction. `rider` describes a ride that has no power meter.
     `calibration` and `step_s`, the time from one window to the next, are the daily method's.
     """
-    if not isinstance(recording, Recording) or not isinstance(person, Person):
+    if not isinstance(recording, Recording) or not isinstance(person, Person | None):
         raise Vo2kitError("estimate() takes a vo2kit.Recording and then a vo2kit.Person.")
+    if separate := [warning for warning in recording.warnings if warning.code == SEPARATE]:
+        raise Vo2kitError(separate[0].message)
     if not isinstance(rider, Rider | None):
         raise Vo2kitError("The rider must be a vo2kit.Rider, as in Rider(cda_m2=0.4).")
     if method is not None:
@@ -98,46 +105,88 @@ def estimate(  # type: ignore[misc]
     if method == "daily" and start_s is not None:
         raise Vo2kitError("The daily method uses the whole recording. Drop --start.")
     days = DailyOptions(calibration=calibration, step_s=step_s)
-    request = Request(recording.from_zero(), person, chosen, start_s, tilt, rider or Rider(), days)
-    return _run(request, method) if method else overview(request, METHODS, partial(_run, request))
+    person = person or recording.person or Person()
+
+    def judge(session: Recording, start_s: float | None) -> Estimate | FitnessLevel:
+        believed = _sports.believed(session, method)
+        request = Request(believed, person, chosen, start_s, tilt, rider or Rider(), days)
+        return (
+            _run(request, method) if method else overview(request, METHODS, partial(_run, request))
+        )
+
+    if recording.sessions and method != "daily":
+        return _sports.best_session(recording.from_zero(), start_s, method, judge)
+    return judge(recording.from_zero(), start_s)
 
 
 def trend(
-    recordings: Iterable[Recording], person: Person, method: str | None = None, **options: Any
+    recordings: Iterable[Recording],
+    person: Person | None,
+    method: str | None = None,
+    **options: Any,
 ) -> Trend:
     """Estimate from each of one person's dated recordings, and tell a change from the noise.
 
-    The options are those of `estimate`. A recording that gives no estimate is listed with why.
+    The options are those of `estimate`. Each session of a recording counts by itself. One that
+    gives no estimate is listed with why, and costs no other.
     """
     if not isinstance(recordings, Iterable) or method == "level":
         raise Vo2kitError("trend() takes a list of recordings, and a method that gives a VO2max.")
-    points = []
+    points, left_out = [], []
     for number, recording in enumerate(recordings, 1):
         if not isinstance(recording, Recording):
-            raise Vo2kitError("trend() takes recordings, as in [vo2kit.read(f) for f in files].")
-        if recording.start is None:
+            raise Vo2kitError("trend() takes recordings, as in vo2kit.read_all(files).")
+        if recording.start is None and recording.name is None:
             raise Vo2kitError(
                 f"Recording {number} has no date. Give it one, as in Recording(signals, start=...)."
             )
-        try:
-            result = estimate(recording, person, method, **options)
-            points.append(TrendPoint(recording.start, result, None))
-        except Vo2kitError as error:
-            points.append(TrendPoint(recording.start, None, str(error)))
+        for session in map(Recording.from_zero, _sports.sessions(recording)):
+            result, error = _outcome(session, person, method, options)
+            if session.start:
+                points.append(TrendPoint(session.start, result, error))
+            else:
+                alone = (
+                    f"By itself it gives {result.vo2max_ml_kg_min:.1f} ml/kg/min." if result else ""
+                )
+                left_out.append(f"{session.name} has no date for a trend. {alone}".strip())
     points.sort(key=lambda point: _trend.days(point.start))
     latest = next((point.estimate for point in reversed(points) if point.estimate), None)
+    if latest is None and left_out and not points:
+        raise Vo2kitError(
+            "These are separate recordings, and none has a date. Give them one at a time, or list "
+            "them for `vo2kit cohort`. If they are one, line them up with --offset FILE=SECONDS."
+            + "".join(f"\n- {why}" for why in left_out[:_MOST_LISTED])
+        )
     if latest is None:
         reason = f" The latest: {points[-1].error}" if points else ""
         raise Vo2kitError(
-            f"None of the {len(points)} recordings gives an estimate. If they are one recording, "
-            f"bring their clocks together with --zone or --offset.{reason}"
+            f"None of the {len(points)} dated recordings gives an estimate. If they are one "
+            f"recording, bring their clocks together with --zone or --offset.{reason}"
+            + "".join(f"\n- {why}" for why in left_out[:_MOST_LISTED])
         )
-    return Trend(latest=latest, points=tuple(points), change=_trend.change(points))
+    return Trend(
+        latest=latest, points=tuple(points), change=_trend.change(points), left_out=tuple(left_out)
+    )
+
+
+def _outcome(
+    session: Recording, person: Person | None, method: str | None, options: dict[str, Any]
+) -> tuple[Estimate | None, str | None]:
+    """Return one estimate of a trend, or else why there is none."""
+    try:
+        _sports.require_cost_among_others(session, method)
+        return estimate(session, person, method, **options), None
+    except Vo2kitError as error:
+        why = str(error)
+    except (ArithmeticError, LookupError, MemoryError, ValueError) as error:
+        why = f"vo2kit failed with {error!r}. This is its own fault: please report it."
+    return None, f"{session.name}: {why}" if session.name else why
 
 
 def _run(request: Request, method: str) -> Estimate | FitnessLevel:
     result = METHODS[method](request)
-    result = replace(result, warnings=request.recording.warnings + result.warnings)
+    about_files = (*request.recording.warnings, *unused_files(request.recording, method))
+    result = replace(result, warnings=about_files + result.warnings)
     return with_standing(result, request)
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from .._convert import Floats, Mask
 from ..errors import Vo2kitError
 from ..models.calibration import Calibration
-from ..recording import Recording, Signal
+from ..recording import HEART_KINDS, Recording, Signal
 from ._doubts import Doubt
 from ._heart_rate import HeartRate, heart_rate, no_heart_rate
-from ._needs import HEART_KINDS
 from ._wear import EPOCH_S, wear_of
 
 _WINDOW_EPOCHS = 6

@@ -1,11 +1,11 @@
 """Which methods a recording has the signals for, without running them."""
 
-from .._gravity import has_gravity
-from ..recording import Recording, Signal
-from ._course import moves
+from collections.abc import Iterator
 
-HEART_KINDS = ("ecg", "rr", "hr", "ppg")
-"""From the best to the worst."""
+from .._gravity import has_gravity
+from ..recording import HEART_KINDS, Recording, Signal
+from ..result import EstimateWarning
+from ._course import moves
 
 _LEAST_ACCELERATION_HZ = 9.8
 _EFFORT = {"the heart's signal": HEART_KINDS, "speed or power": ("speed", "power")}
@@ -20,6 +20,16 @@ _NEEDS: dict[str, tuple[int, dict[str, tuple[str, ...]]]] = {
     ),
     "workout": (180, _EFFORT),
     "level": (60, _EFFORT),
+}
+# What a method uses if it is there, beside what it needs.
+_TERRAIN = ("acc", "altitude", "grade", "cadence")
+_WELCOME = {
+    "treadmill": ("speed", "grade"),
+    "ruffier": (),
+    "squat": (),
+    "daily": (),
+    "workout": _TERRAIN,
+    "level": _TERRAIN,
 }
 
 
@@ -43,3 +53,20 @@ def what_is_missing(recording: Recording) -> dict[str, str | None]:
         lacks = [what for what, kinds in needs.items() if long_enough.isdisjoint(kinds)]
         missing[method] = f"at least {least_s} s of {', and of '.join(lacks)}" if lacks else None
     return missing
+
+
+def unused_files(recording: Recording, method: str) -> Iterator[EstimateWarning]:
+    """Name each file that has nothing for this method."""
+    taken = {kind for kinds in (*_NEEDS[method][1].values(), _WELCOME[method]) for kind in kinds}
+    if "ppg" in taken and recording.of_kind("ppg"):
+        # An accelerometer takes the movement out of a PPG.
+        taken.add("acc")
+    by_file: dict[str | None, set[str]] = {}
+    for signal in recording.signals:
+        by_file.setdefault(signal.file, set()).add(signal.kind)
+    for file, kinds in by_file.items():
+        if file and taken.isdisjoint(kinds):
+            message = (
+                f"{file} was not used: the {method} method takes no {' or '.join(sorted(kinds))}."
+            )
+            yield EstimateWarning("signal_not_used", message)

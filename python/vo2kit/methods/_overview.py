@@ -9,16 +9,15 @@ import numpy as np
 from .._convert import Mask
 from ..errors import Vo2kitError
 from ..models.linear import PERSONAL_INPUTS
-from ..recording import Recording
+from ..recording import HEART_KINDS, LONGEST_WORKOUT_S, Recording
 from ..result import Estimate, EstimateWarning, FitnessLevel, Overview
 from ._course import moves
-from ._needs import HEART_KINDS, what_is_missing
+from ._needs import what_is_missing
 from ._request import Request
 
 _TESTS = ("treadmill", "ruffier", "squat")
 # In a longer recording, some minutes would pass for a test by chance.
 _LONGEST_TEST_S = 3600
-_LONGEST_WORKOUT_S = 8 * 3600
 _UNLIKE_THE_TEST = ("protocol", "no_signal_used", "tempo", "count", "beta_blocker")
 _LEAST_REST_S = 15
 _STEADY_BELT = 0.05
@@ -98,7 +97,7 @@ def _unless_named(reason: str) -> Vo2kitError:
 def _require_occasion(method: str, request: Request) -> None:
     recording = request.recording
     workout = recording.sport is not None or any(map(moves, recording.signals))
-    if method == "daily" and workout and recording.duration_s < _LONGEST_WORKOUT_S:
+    if method == "daily" and workout and recording.duration_s < LONGEST_WORKOUT_S:
         raise _unless_named("This is a workout, and not a day of ordinary life.")
     sites = {signal.site for signal in recording.signals if signal.kind in ("acc", "counts")}
     if method == "daily" and sites.isdisjoint(("wrist", None)):

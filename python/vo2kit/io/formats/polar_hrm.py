@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from ...errors import Vo2kitError
 from .. import limits, text
-from ..dates import header_seconds
+from ..dates import header_seconds, set_start
 from ..options import Options
-from ..part import Part, local_clock
+from ..part import Part
+from ..profile import person_with, session_named
 from ..source import Source
 from ..table.layout import Layout
 from ..table.signals import read_table
@@ -29,6 +30,10 @@ def _columns(params: dict[str, str]) -> tuple[list[str], bool]:
     ), unit == "1"
 
 
+def _setting(params: dict[str, str], name: str) -> int | None:
+    return int(params[name]) if re.fullmatch("[0-9]{1,4}", params.get(name, "")) else None
+
+
 def read(source: Source, options: Options) -> Part:
     """The section [Params] says what the rows of [HRData] hold."""
     data = b"".join(text.pieces(source, limits.WHOLE_BYTES))
@@ -37,9 +42,7 @@ def read(source: Source, options: Options) -> Part:
         raise Vo2kitError("The HRM file ends before its section [HRData]. Export it again.")
     pairs = re.findall(r"(?m)^(\w+) *= *(\S*)", text.decoded(data[: begins.start()]))
     params = {name.lower(): value for name, value in reversed(pairs)}
-    step_s = (
-        int(params["interval"]) if re.fullmatch("[0-9]{1,4}", params.get("interval", "")) else 0
-    )
+    step_s = _setting(params, "interval") or 0
     if step_s in (0, _LAPS_ONLY):
         raise Vo2kitError(
             "The HRM file has no recording interval, so no samples. Check the export."
@@ -64,4 +67,13 @@ def read(source: Source, options: Options) -> Part:
     length_s = header_seconds("1970-1-1", params.get("length", "")) or 0
     source.damaged |= max((s.end_s for s in part.signals), default=0) < 0.9 * length_s - 60
     date = re.sub(r"^(\d{4})(\d\d)", r"\1-\2-", params.get("date", ""))
-    return replace(part, clock=local_clock(header_seconds(date, params.get("starttime", ""))))
+    set_start(part, date, params.get("starttime", ""), "ymd")
+    if step_s == _BEAT_INTERVALS:
+        # The first beat comes this many milliseconds after the start.
+        delay_s = (_setting(params, "startdelay") or 0) / 1000
+        part.clock = replace(part.clock, zero_s=part.clock.zero_s + delay_s)
+    # The format names no sport, but only a bicycle's sensor gives power.
+    sessions = [session_named("cycling")] if "power" in header else []
+    # Its heart rates are left out: a monitor that was never set has 180 and 70.
+    person = person_with(mass_kg=_setting(params, "weight"))
+    return replace(part, sessions=sessions, person=person)

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from ...errors import Vo2kitError
 from .. import guess, text
 from ..dates import set_start
 from ..options import Options
@@ -111,8 +110,6 @@ def _one_per_line(source: Source, lines: list[str]) -> Source | None:
 def read(source: Source, options: Options) -> Part:
     """Find the table, and name the app whose it is."""
     lines = text.head_lines(source) or []
-    if re.match(r'\s*(\[\s*)?\{\s*"', "".join(lines[:5])):
-        raise Vo2kitError("This is JSON, which vo2kit does not read. Export the recording as CSV.")
     if column := _one_per_line(source, lines):
         source, lines = column, text.head_lines(column) or []
     for at, line in enumerate(lines[:20]):

@@ -1,162 +1,285 @@
-"""TCX and GPX. The XML is parsed as a stream, and no entity is ever expanded or fetched."""
+"""TCX and GPX. No entity is ever expanded or fetched.
 
-import codecs
+lxml builds the tree and searches it for each field, so that Python sees only the texts it needs.
+"""
+
 import math
 import re
-from array import array
-from collections.abc import Mapping
-from typing import Any, cast
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from lxml import etree
 
+from ..._convert import Floats
 from ...errors import Vo2kitError
+from ...recording import Session
 from .. import dates, limits, text
 from ..options import Options
-from ..part import Clock, Part, sport_in
+from ..part import Clock, NoRecordingError, Part
+from ..profile import session_named
 from ..source import Source
-from ..track import add_logged
+from ..track import add_columns, logged_times
 from ._speed import speed_m_s
 
-_POINTS = {"trackpoint": "tcx", "trkpt": "gpx"}
-_SEGMENTS = ("track", "trkseg")
-_FIELDS = (
-    "time",
-    "hr",
-    "altitude",
-    "power",
-    "speed",
-    "distance",
-    "latitude",
-    "longitude",
-    "segment",
-)
-# By an element's name without its namespace, since each maker has its own for the same extension.
-_FIELD_OF = {
-    **dict.fromkeys(("hr", "heartrate", "heartratebpm"), "hr"),
-    **dict.fromkeys(("ele", "altitudemeters"), "altitude"),
-    **dict.fromkeys(("power", "watts", "powerinwatts"), "power"),
-    "speed": "speed",
-    "distancemeters": "distance",
-    "latitudedegrees": "latitude",
-    "longitudedegrees": "longitude",
+_Element: TypeAlias = etree._Element
+
+# For each format, the elements of an unbroken piece of track, and of a point.
+_LEVELS = {"gpx": ("trkseg", "trkpt"), "tcx": ("track", "trackpoint")}
+# Names are without their namespace, since each maker has its own for the same extension.
+_NAMES = {
+    "hr": ("hr", "heartrate", "value", "heartratebpm"),
+    "speed": ("speed",),
+    "altitude": ("ele", "altitudemeters"),
+    "power": ("power", "watts", "powerinwatts"),
+    "cadence": ("runcadence", "cad", "cadence"),
 }
 _MOMENT = re.compile(
-    r"(\d{4}-\d\d-\d\d)[T ](\d\d):(\d\d):(\d\d(?:\.\d+)?) ?(Z|[+-][\d:]+)?",
-    re.ASCII | re.IGNORECASE,
+    r"(\d{4}-\d\d-\d\d)[t ](\d\d):(\d\d):(\d\d(?:\.\d+)?) ?(z|[+-][\d:]+)?", re.ASCII
 )
-_LONGEST_VALUE = 200
+_PLAIN_MOMENT = r"[0-9]{4}-[0-9-]{5}t[0-9:]{8}(?:\.[0-9]{1,9})?"
+_STRAVA_TYPES = {"1": "cycling", "4": "hiking", "9": "running", "10": "walking", "16": "swimming"}
+# Some apps begin a new track after each pause.
+_LONGEST_PAUSE_S = 1800
+_LEVEL_M = 20
+_GAMES = r"zwift|trainerroad|peloton|rouvy|tacx"
+_LARGEST_VALUE = 1e9
+
+
+def _parsed(source: Source) -> _Element | None:
+    """Return the tree, all in lower case, of as much as can be read."""
+    data = b"".join(text.pieces(source, limits.WHOLE_BYTES)).lower()
+    if b"!" in data:
+        if b"<!doctype" in data:
+            raise Vo2kitError(
+                "The XML declares a document type, which no GPX or TCX has. Remove it."
+            )
+        data = data.replace(b"<![cdata[", b"<![CDATA[")
+    if len(data) > limits.XML_TAGS and data.count(b"<") > limits.XML_TAGS:
+        raise Vo2kitError(f"The XML has over {limits.XML_TAGS:,} tags, the limit. Split it.")
+    if not data.isascii():
+        data = data.decode(errors="replace").encode()
+    # The text is UTF-8 by now, and some exports put blanks before the declaration.
+    if declaration := re.match(rb"\s*<\?xml[^>]*>", data):
+        data = data[declaration.end() :]
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        no_network=True,
+        load_dtd=False,
+        recover=True,
+        remove_blank_text=True,
+        remove_comments=True,
+        collect_ids=False,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError:
+        root = None
+    fatal = [error.message for error in parser.error_log if error.level_name == "FATAL"]
+    if any("depth" in message for message in fatal):
+        raise Vo2kitError(
+            f"The XML is nested deeper than the limit of {limits.XML_DEPTH}. Export it again."
+        )
+    source.damaged |= root is None or bool(fatal) or not re.search(rb">\s*\Z", data[-999:])
+    if root is not None and len(parser.error_log):
+        # A prefix that was never declared stays in the name.
+        for element in root.iter(etree.Element):
+            element.tag = re.sub(r".*:(?!.*})", "", element.tag) or "_"
+    return root
+
+
+def _named(name: str) -> str:
+    return "{*}" + name
 
 
 class _Points:
-    """Takes the parser's events, and keeps a row for each track point."""
+    """The points of one activity, a column at a time."""
 
-    def __init__(self) -> None:
-        self.part = Part("")
-        self.rows = array("d")
+    def __init__(self, activity: _Element, part: Part) -> None:
+        self._part = part
+        piece, self._point = map(_named, _LEVELS[part.format])
+        # A lap's summary has elements of the same names as a point's, but lies outside the pieces.
+        self._pieces = [each for each in activity.iter(piece) if len(each)] or [activity]
+        found = [list(each.iter(self._point)) for each in self._pieces]
+        self.points = [point for some in found for point in some]
+        self.piece = np.repeat(np.arange(len(found), dtype=float), [len(some) for some in found])
         self.unreadable = 0
-        self._path: list[str] = []
-        self._point: dict[str, float] | None = None
-        self._text = ""
-        self._segment = 0
-        self._midnights_s: dict[str, float | None] = {}
 
-    def doctype(self, *_: object) -> None:
-        raise Vo2kitError("The XML declares a document type, which no GPX or TCX has. Remove it.")
+    def texts(self, name: str) -> list[str | None]:
+        """Return each point's text of this name, or no texts if no point has one."""
+        tag = _named(name)
+        cells = [element.text for piece in self._pieces for element in piece.iter(tag)]
+        if not cells or (len(cells) == len(self.points) and self._has(tag, 0, -1)):
+            return cells
+        rows = {point: row for row, point in enumerate(self.points)}
+        cells, row = [None] * len(rows), None
+        for piece in self._pieces:
+            for element in piece.iter(self._point, tag):
+                if element in rows:
+                    row = rows[element]
+                elif row is not None and cells[row] is None:
+                    cells[row] = element.text
+        return cells
 
-    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
-        name, self._text = tag.rpartition("}")[2].rpartition(":")[2].lower(), ""
-        self._path.append(name)
-        if len(self._path) > limits.XML_DEPTH:
-            raise Vo2kitError(
-                f"The XML is nested deeper than the limit of {limits.XML_DEPTH}. Export it again."
-            )
-        if name in _POINTS:
-            self.part.format, self._point = _POINTS[name], {"segment": self._segment}
-            for field, key in (("latitude", "lat"), ("longitude", "lon")):
-                self._set(self._point, field, attributes.get(key, ""))
-        elif name in _SEGMENTS:
-            self._segment += 1
-        elif name == "activity":
-            self.part.sport = self.part.sport or sport_in(attributes.get("Sport", ""))
+    def _has(self, tag: str, *rows: int) -> bool:
+        return all(len(list(self.points[row].iter(tag))) == 1 for row in rows)
 
-    def data(self, text: str) -> None:
-        if len(self._text) < _LONGEST_VALUE:
-            self._text += text.strip()
-
-    def end(self, _: str) -> None:
-        name, point = self._path.pop(), self._point
-        if point is None:
-            if name == "type" and self._path[-1:] == ["trk"]:
-                self.part.sport = self.part.sport or sport_in(self._text)
-        elif name in _POINTS:
-            self.rows.extend(point.get(field, math.nan) for field in _FIELDS)
-            self._point = None
-        elif name == "time":
-            point["time"] = self._seconds(self._text)
-        elif field := _FIELD_OF.get(self._path[-1] if name == "value" else name):
-            self._set(point, field, self._text)
-        self._text = ""
-
-    def close(self) -> None:
-        pass
-
-    def _set(self, point: dict[str, float], field: str, cell: str) -> None:
+    def numbers(self, cells: list[str | None]) -> Floats:
+        """Return the cells' values, with NaN for those that are empty or no number."""
         try:
-            if cell and abs(value := float(cell.replace(",", "."))) < 1e9:
-                point[field] = value
+            values = np.array(cells, dtype=np.float64)
+        except ValueError:
+            values = np.array([self._number(cell) for cell in cells])
+        return np.where(abs(values) < _LARGEST_VALUE, values, np.nan)
+
+    def _number(self, cell: str | None) -> float:
+        try:
+            return float((cell or "").replace(",", ".").strip() or "nan")
         except ValueError:
             self.unreadable += 1
+            return math.nan
 
-    def _seconds(self, cell: str) -> float:
-        if found := _MOMENT.fullmatch(cell):
-            date, hours, minutes, seconds, zone = found.groups()
-            if date not in self._midnights_s:
-                self._midnights_s[date] = dates.header_seconds(date, "0:0:0")
-            if (midnight_s := self._midnights_s[date]) is not None:
-                east_s = dates.offset_s(zone) if zone and len(zone) > 1 else None
-                if self.part.clock.kind == "none":
-                    # GPX is in UTC by definition. A TCX time without a zone is local.
-                    local = not zone and self.part.format == "tcx"
-                    self.part.clock = Clock("local" if local else "utc", midnight_s, east_s or None)
-                of_day_s = 3600 * int(hours) + 60 * int(minutes) + float(seconds)
-                return midnight_s - self.part.clock.zero_s + of_day_s - (east_s or 0)
-        self.unreadable += 1
-        return math.nan
+    def column(self, *names: str) -> Floats:
+        """Return each point's value under the first of these names that any point has."""
+        columns = (self.numbers(cells) for cells in map(self.texts, names) if cells)
+        known = (values for values in columns if np.isfinite(values).any())
+        return next(known, np.full(len(self.points), np.nan))
+
+    def place_deg(self) -> Floats:
+        """Return the latitudes and the longitudes, as two columns."""
+        if self._part.format == "tcx":
+            return np.column_stack([self.column(f"{n}itudedegrees") for n in ("lat", "long")])
+        cells = ([point.get(name) for point in self.points] for name in ("lat", "lon"))
+        return np.column_stack([self.numbers(some) for some in cells])
+
+    def time_s(self) -> Floats:
+        """Return the times: NaN where there is none, and infinity where it cannot be read."""
+        cells = self.texts("time") or [None] * len(self.points)
+        first = _MOMENT.fullmatch(cells[0] or "")
+        if first and all(cells) and math.isfinite(first_s := self._seconds(cells[0])):
+            # Nearly always all have one form and one zone, and NumPy can read them at once.
+            ending, joined = (first[5] or "") + ",", ",".join([*filter(None, cells), ""])
+            if re.fullmatch(f"(?:{_PLAIN_MOMENT}{re.escape(ending)}){{{len(cells)}}}", joined):
+                with suppress(ValueError):
+                    moments = np.array(joined.replace(ending, " ").upper().split(), "M8[us]")
+                    return np.asarray(first_s + (moments - moments[0]) / np.timedelta64(1, "s"))
+        return np.array([self._seconds(cell) for cell in cells])
+
+    def _seconds(self, cell: str | None) -> float:
+        if not (cell := (cell or "").strip()):
+            return math.nan
+        if not (found := _MOMENT.fullmatch(cell)):
+            return math.inf
+        date, hours, minutes, seconds, zone = found.groups()
+        year, month, day = map(int, date.split("-"))
+        if (midnight_s := dates.seconds(year, month, day)) is None:
+            return math.inf
+        east_s, part = dates.offset_s(zone) if zone and zone != "z" else None, self._part
+        if part.clock.kind == "none":
+            # GPX is in UTC by definition. A TCX time without a zone is local.
+            local = not zone and part.format == "tcx"
+            part.clock = Clock("local" if local else "utc", midnight_s, east_s or None)
+        of_day_s = 3600 * int(hours) + 60 * int(minutes) + float(seconds)
+        return midnight_s - part.clock.zero_s + of_day_s - (east_s or 0)
 
 
-def _parse(source: Source, points: _Points) -> None:
-    parser = etree.XMLParser(
-        target=cast(Any, points), resolve_entities=False, no_network=True, load_dtd=False
-    )
-    decoder, first = codecs.getincrementaldecoder("utf-8")(errors="replace"), True
-    try:
-        for piece in text.pieces(source, limits.WHOLE_BYTES):
-            some = decoder.decode(piece)
-            # The text is decoded by now, and some exports put blanks before the declaration.
-            parser.feed(
-                re.sub(r"^\s*(<\?xml[^>]*>)?", "", some, flags=re.IGNORECASE) if first else some
-            )
-            first = False
-        parser.close()
-    except etree.XMLSyntaxError:
-        source.damaged = True
+def _text(element: _Element, *path: str) -> str:
+    return (element.findtext("/".join(map(_named, path))) or "").strip()
+
+
+def _gpx_session(track: _Element, creator: str) -> Session:
+    name = _text(track, "type")
+    if name.isdigit():
+        # Other apps number their sports in other ways.
+        by_strava = "strava" in creator or (not creator and name in _STRAVA_TYPES)
+        name = _STRAVA_TYPES.get(name, f"Strava type {name}") if by_strava else ""
+    return session_named(name)
+
+
+def _tcx_session(activity: _Element, altitude_m: Floats) -> Session:
+    """A TCX knows only running, biking and other, and has no mark for indoors."""
+    name = "transition" if activity.tag.endswith("transition") else activity.get("sport", "")
+    session, device = session_named(name), _text(activity, "creator", "name")
+    # Polar writes its own name of the sport, in the user's language, as that of the plan.
+    own = session_named(_text(activity, "training", "plan", "name") if "polar" in device else "")
+    if own.activity and session.sport in (None, own.sport):
+        session = own
+    # A device that names itself, and records neither a position nor a hill, was indoors.
+    located = next(activity.iter(_named("position")), None) is not None
+    known_m = altitude_m[np.isfinite(altitude_m)]
+    level = not len(known_m) or np.ptp(known_m) < _LEVEL_M
+    indoor = bool(device) and not located and bool(level)
+    return replace(session, indoor=session.indoor or indoor or bool(re.search(_GAMES, device)))
+
+
+@dataclass
+class _Activity:
+    session: Session
+    columns: dict[str, Floats]
+    time_s: Floats
+    end_s: float
+
+
+def _activity(element: _Element, creator: str, part: Part, *, cut: bool) -> _Activity | None:
+    """Return an activity, unless it has no times. If it was `cut`, its last value may be too."""
+    points = _Points(element, part)
+    if not points.points or not np.isfinite(time_s := points.time_s()).any():
+        return None
+    if cut:
+        time_s[-1] = np.nan
+    time_s = logged_times(time_s, part)
+    if not len(known_s := time_s[np.isfinite(time_s)]):
+        return None
+    columns = {kind: points.column(*names) for kind, names in _NAMES.items()}
+    if not (columns["speed"] > 0).any():
+        way = points.column("distancemeters"), points.place_deg(), points.piece
+        columns["speed"] = speed_m_s(time_s, columns["speed"], *way)
+    part.warn_skipped(points.unreadable, "values")
+    if part.format == "gpx":
+        session = _gpx_session(element, creator)
+    else:
+        session = _tcx_session(element, columns["altitude"])
+    return _Activity(session.shifted(float(known_s[0])), columns, time_s, float(known_s[-1]))
+
+
+def _joined(tracks: list[_Activity]) -> list[_Activity]:
+    """Join the tracks of a GPX that are one activity."""
+    groups: list[list[_Activity]] = []
+    for track in tracks:
+        last = groups[-1][-1] if groups else None
+        alike = last and track.session.activity in (None, groups[-1][0].session.activity)
+        if not (last and alike and 0 <= track.session.start_s - last.end_s <= _LONGEST_PAUSE_S):
+            groups.append([])
+        groups[-1].append(track)
+    return [
+        _Activity(
+            group[0].session,
+            {kind: np.concatenate([track.columns[kind] for track in group]) for kind in _NAMES},
+            np.concatenate([track.time_s for track in group]),
+            group[-1].end_s,
+        )
+        for group in groups
+    ]
 
 
 def read(source: Source, _: Options) -> Part:
-    """Read the points of every track."""
-    points = _Points()
-    _parse(source, points)
-    part = points.part
-    part.warn_skipped(points.unreadable, "values")
-    table = np.array(points.rows).reshape(-1, len(_FIELDS))
-    column = dict(zip(_FIELDS, table.T, strict=True))
-    if len(table) and np.isnan(column["time"]).all():
-        raise Vo2kitError("The points have no times, so this is a route. Export the activity.")
-    place_deg = np.column_stack([column["latitude"], column["longitude"]])
-    column["speed"] = speed_m_s(
-        column["time"], column["speed"], column["distance"], place_deg, column["segment"]
+    """Read the points of every activity."""
+    if (root := _parsed(source)) is None:
+        return Part("")
+    part = Part("gpx" if root.tag.endswith("gpx") else "tcx")
+    elements = list(root.iter(*map(_named, ("trk", "activity", "transition"))))
+    creator = root.get("creator", "")
+    found = (
+        _activity(e, creator, part, cut=source.damaged and e is elements[-1]) for e in elements
     )
-    for kind in ("hr", "speed", "altitude", "power"):
-        add_logged(part, kind, column[kind], column["time"])
+    activities = sorted(filter(None, found), key=lambda activity: activity.session.start_s)
+    points = root.iter(*map(_named, ("trkpt", "rtept", "trackpoint")))
+    if not activities and not source.damaged and next(points, None) is not None:
+        raise NoRecordingError(
+            "The points have no times that can be read, or are a route. Export the activity."
+        )
+    for activity in _joined(activities) if part.format == "gpx" else activities:
+        part.sessions.append(activity.session)
+        add_columns(part, activity.columns, activity.time_s)
     return part

@@ -30,6 +30,7 @@ _WORDS = {
     "power": _words("power watts pwr"),
     "pace": _words("pace"),
     "distance": _words("distance dist distanz"),
+    "cadence": _words("cadence cad"),
 }
 _NOT_SAMPLES = _words(
     "avg average mean max maximum minimum total zone zones rest resting target status quality "
@@ -216,7 +217,9 @@ def _best(
         # These can also be a counter, a temperature or half of the time.
         weak = ("date", "epoch", "t")
         return min(best, key=lambda c: (c.name.lower() in weak, c.name.lower() != "time_s"))
-    if kind in (*_WAVEFORMS, "pace", "distance") or (first_wins and (twice or not alike)):
+    if kind in (*_WAVEFORMS, "pace", "distance", "cadence") or (
+        first_wins and (twice or not alike)
+    ):
         notes.append(
             f"It has {len(best)} {kind} signals, and only the first, {best[0].name}, was read. "
             f"Choose another by its name or number with {choose}."

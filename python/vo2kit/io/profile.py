@@ -1,0 +1,57 @@
+"""What a file says of its sport and its owner."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ..errors import Vo2kitError
+from ..person import Person
+from ..recording import E_BIKE, Session
+
+_LONGEST_NAME = 60
+# Each pattern is tried on the name in lower case, with blanks between its words.
+_UNNAMED = (
+    r"(|generic|all|other( outdoor| indoor)?|unknown|undefined|uncategori[sz]ed|unspecified|none"
+    r"|multi ?sport|(gps )?track(log)?|default|activity)"
+)
+_WITH_A_MOTOR = r"\be ?(bik|mountain|mtb|cycl|ride)|electric|pedelec"
+# These have the word of a sport, and not its cost.
+_ONLY_ALIKE = (
+    r"moto|hand ?(cycl|bik)|wheelchair|horse|transition|swim|water|aqua|snow|ski|skat|kick|unicycl"
+    r"|stair|scooter"
+)
+_SPORTS = {
+    "walk": r"walk|hik|trek|wander|wandel|gehen|marche|randonn|camin|cammin",
+    "run": r"run|jog|treadmill|\blauf|hardlopen|course a pied|course à pied|correr|corsa|corrida",
+    "cycle": r"cycl|bik|ride\b|spin|\bmtb|radfahr|rennrad|fiets|v[eé]lo\b|cicl",
+}
+_INDOORS = r"indoor|treadmill|virtual|trainer|spin|stationary|laufband|loopband"
+
+
+def session_named(name: str, start_s: float = 0.0) -> Session:
+    """Return the session that a device's or an app's name for an activity stands for."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:_LONGEST_NAME])
+    words = " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+    indoor = bool(re.search(_INDOORS, words))
+    if re.fullmatch(_UNNAMED, words):
+        return Session(None, None, indoor, start_s)
+    if re.search(_WITH_A_MOTOR, words):
+        return Session(None, E_BIKE, indoor, start_s)
+    sports = (sport for sport, pattern in _SPORTS.items() if re.search(pattern, words))
+    sport = None if re.search(_ONLY_ALIKE, words) else next(sports, None)
+    return Session(sport, words, indoor, start_s)
+
+
+def person_with(**details: Any) -> Person | None:
+    """Return a person with those of the details that anyone can have, or None if there is none.
+
+    A device writes 0 for what it was never told.
+    """
+    person = Person()
+    for name, value in details.items():
+        with suppress(Vo2kitError):
+            person = replace(person, **{name: value})
+    if person == Person():
+        return None
+    return replace(person, hr_from_settings=person.hr_max_bpm is not None)
