@@ -219,6 +219,11 @@ def _even_rate_hz(time_s: Floats, bends: Indices | None = None) -> float | None:
     if span_s < 1e-9:
         return None
     measured_hz = (len(time_s) - 1) / span_s
+    middle = len(time_s) // 2
+    off_s = abs(time_s[middle] - time_s[0] - middle / measured_hz)
+    # Most uneven signals show it here, which spares the passes below.
+    if off_s > 3 * max(_JITTER_STEPS / measured_hz, _ROUNDING_S):
+        return None
     for rate_hz in (float(f"{measured_hz:.4g}"), measured_hz):
         allowed_s = max(_JITTER_STEPS / rate_hz, _ROUNDING_S)
         count = len(time_s)

@@ -48,6 +48,9 @@ def _check_size(signal: Signal, part: Part) -> None:
                 "no_gravity", "Its acceleration has had gravity removed, which the methods need."
             )
     elif signal.kind in _USUAL_SIZES:
+        low, high = _USUAL_SIZES[signal.kind]
+        if low <= signal.values.min() and signal.values.max() <= high:
+            return
         size = float(np.nanmedian(signal.values))
     else:
         return

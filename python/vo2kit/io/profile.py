@@ -1,8 +1,8 @@
 """What a file says of its sport and its owner."""
 
+import math
 import re
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from ..errors import Vo2kitError
@@ -48,10 +48,11 @@ def person_with(**details: Any) -> Person | None:
 
     A device writes 0 for what it was never told.
     """
-    person = Person()
+    kept: dict[str, Any] = {}
     for name, value in details.items():
         with suppress(Vo2kitError):
-            person = replace(person, **{name: value})
-    if person == Person():
-        return None
-    return replace(person, hr_from_settings=person.hr_max_bpm is not None)
+            if value and Person(**{name: value}):
+                kept[name] = value
+    if kept.get("hr_rest_bpm", 0) >= kept.get("hr_max_bpm", math.inf):
+        del kept["hr_rest_bpm"], kept["hr_max_bpm"]
+    return Person(**kept, hr_from_settings="hr_max_bpm" in kept) if kept else None

@@ -36,6 +36,10 @@ def in_line(
     `lasts_s` are out of order once they overlap by half, and by `jitter_s` more. A NaN is a record
     without a time, which is no fault, and an infinity is a time that could not be read.
     """
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps_s = np.diff(time_s)
+    if len(steps_s) and not np.any(lasts_s) and 0 <= steps_s.min() <= steps_s.max() < _LEAST_LEAP_S:
+        return time_s.copy()
     known = np.isfinite(time_s)
     halves_s = np.broadcast_to(lasts_s, time_s.shape)[known] / 2
     taken_s = np.cumsum(halves_s) - halves_s

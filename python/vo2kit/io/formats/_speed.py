@@ -1,5 +1,7 @@
 """Speed for a track that stores none."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..._convert import Floats, Mask
@@ -45,15 +47,15 @@ def speed_m_s(
     time_s: Floats,
     stored_m_s: Floats,
     distance_m: Floats,
-    place_deg: Floats,
+    places_deg: Callable[[], Floats],
     segment: Floats | None = None,
 ) -> Floats:
     """Return the stored speed, or else the speed since the last distance or the last position."""
     if (stored_m_s > 0).any():
         return stored_m_s
     by_distance = bool((distance_m > 0).any())
-    known = np.isfinite(time_s + (distance_m if by_distance else place_deg[:, 0] + place_deg[:, 1]))
-    rows = np.flatnonzero(known)
+    way = distance_m if by_distance else places_deg()
+    rows = np.flatnonzero(np.isfinite(time_s + (way if by_distance else way[:, 0] + way[:, 1])))
     rows = rows[np.diff(time_s[rows], prepend=-np.inf) > 0]
     if len(rows) < 2:
         return stored_m_s
@@ -62,9 +64,9 @@ def speed_m_s(
     if segment is not None:
         usable &= np.diff(segment[rows]) == 0
     speed = (
-        np.diff(distance_m[rows]) / steps_s
+        np.diff(way[rows]) / steps_s
         if by_distance
-        else _from_places(time_s[rows], place_deg[rows], usable)
+        else _from_places(time_s[rows], way[rows], usable)
     )
     derived_m_s = np.full(len(time_s), np.nan)
     derived_m_s[rows[1:]] = np.where(usable & (speed >= 0), speed, np.nan)

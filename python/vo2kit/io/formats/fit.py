@@ -60,17 +60,17 @@ def _records(messages: FitMessages, time_s: Floats) -> dict[str, Floats]:
     def field(number: int) -> Floats:
         return messages.first_values(RECORD, number)
 
+    def places_deg() -> Floats:
+        return np.column_stack([field(0), field(1)]) * 180 / 2**31
+
     stored_m_s: Floats = _first_known(field(73), field(6)) / 1000
     if np.isfinite(field(8)).any():
         # Old devices pack 12 bits of speed with 12 of distance.
         packed = _twelve_bits(messages, RECORD, 8, _KEYS_PER_ROW * np.arange(len(time_s)))
         stored_m_s = _first_known(stored_m_s, np.where(packed == 4095, np.nan, packed / 100))
-    if not (stored_m_s > 0).any():
-        place_deg = np.column_stack([field(0), field(1)]) * 180 / 2**31
-        stored_m_s = speed_m_s(time_s, stored_m_s, field(5) / 100, place_deg)
     return {
         "hr": field(3),
-        "speed": stored_m_s,
+        "speed": speed_m_s(time_s, stored_m_s, field(5) / 100, places_deg),
         "altitude": _first_known(field(78), field(2)) / 5 - 500,
         "grade": field(9) / 100,
         "power": field(7),
@@ -81,6 +81,8 @@ def _records(messages: FitMessages, time_s: Floats) -> dict[str, Floats]:
 def _add_intervals(part: Part, messages: FitMessages, zero_s: float, record_s: Floats) -> None:
     """Intervals come without times of their own. A run of them ends at about its message's time."""
     number, field = (_HRV, 0) if messages.count(_HRV) else (_BEAT_INTERVALS, 1)
+    if not messages.count(number):
+        return
     rr_ms, keys = messages.all_values(number, field)
     rr_ms, rows = rr_ms[rr_ms > 0], keys[rr_ms > 0] // _KEYS_PER_ROW
     if not len(rr_ms):
@@ -92,7 +94,8 @@ def _add_intervals(part: Part, messages: FitMessages, zero_s: float, record_s: F
         before = np.searchsorted(messages.places(RECORD)[0][known], places)
         stamps_s = np.append(np.nan, record_s[known])[before]
     else:
-        stamps_s = stamps_s - zero_s + np.fmax(messages.first_values(number, 0), 0) / 1000
+        stamps_s += np.fmax(messages.first_values(number, 0), 0) / 1000 - zero_s
+        stamps_s = logged_times(stamps_s, part)
     summed_s = np.cumsum(rr_ms) / 1000
     lasts = np.flatnonzero(np.diff(rows, append=-1))
     ends_s = stamps_s[rows[lasts]]
@@ -105,7 +108,7 @@ def _add_intervals(part: Part, messages: FitMessages, zero_s: float, record_s: F
         time_s = np.maximum.accumulate(summed_s + lags_s[np.cumsum(begins)])
     else:
         time_s = summed_s + (record_s[known][0] if known.any() else 0)
-    add_logged(part, "rr", rr_ms, time_s)
+    add_columns(part, {"rr": rr_ms}, time_s)
     if summed_s[-1] < _LEAST_COVERAGE * span_s:
         part.warn("coverage", f"Its beat intervals cover {summed_s[-1] / span_s:.0%} of its time.")
 

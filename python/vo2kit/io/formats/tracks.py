@@ -12,6 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from lxml import etree
 
+from ... import _core
 from ..._convert import Floats
 from ...errors import Vo2kitError
 from ...recording import Session
@@ -29,11 +30,20 @@ _Element: TypeAlias = etree._Element
 _LEVELS = {"gpx": ("trkseg", "trkpt"), "tcx": ("track", "trackpoint")}
 # Names are without their namespace, since each maker has its own for the same extension.
 _NAMES = {
-    "hr": ("hr", "heartrate", "value", "heartratebpm"),
-    "speed": ("speed",),
-    "altitude": ("ele", "altitudemeters"),
-    "power": ("power", "watts", "powerinwatts"),
-    "cadence": ("runcadence", "cad", "cadence"),
+    "gpx": {
+        "hr": ("hr", "heartrate"),
+        "speed": ("speed",),
+        "altitude": ("ele",),
+        "power": ("power", "powerinwatts", "watts"),
+        "cadence": ("cad", "cadence"),
+    },
+    "tcx": {
+        "hr": ("value", "heartratebpm"),
+        "speed": ("speed",),
+        "altitude": ("altitudemeters",),
+        "power": ("watts", "power"),
+        "cadence": ("runcadence", "cadence"),
+    },
 }
 _MOMENT = re.compile(
     r"(\d{4}-\d\d-\d\d)[t ](\d\d):(\d\d):(\d\d(?:\.\d+)?) ?(z|[+-][\d:]+)?", re.ASCII
@@ -127,15 +137,19 @@ class _Points:
 
     def numbers(self, cells: list[str | None]) -> Floats:
         """Return the cells' values, with NaN for those that are empty or no number."""
-        try:
-            values = np.array(cells, dtype=np.float64)
-        except ValueError:
-            values = np.array([self._number(cell) for cell in cells])
+        values = np.full(len(cells), np.nan)
+        filled = list(filter(None, cells))
+        rows = slice(None) if len(filled) == len(cells) else np.fromiter(map(bool, cells), bool)
+        plain = _core.parse_numbers("\n".join([*filled, ""]).encode(), "<", ".", 1, [0])
+        if plain is not None and len(plain) == len(filled):
+            values[rows] = plain[:, 0]
+        else:
+            values[rows] = [self._number(cell) for cell in filled]
         return np.where(abs(values) < _LARGEST_VALUE, values, np.nan)
 
-    def _number(self, cell: str | None) -> float:
+    def _number(self, cell: str) -> float:
         try:
-            return float((cell or "").replace(",", ".").strip() or "nan")
+            return float(cell.replace(",", ".").strip() or "nan")
         except ValueError:
             self.unreadable += 1
             return math.nan
@@ -231,9 +245,9 @@ def _activity(element: _Element, creator: str, part: Part, *, cut: bool) -> _Act
     time_s = logged_times(time_s, part)
     if not len(known_s := time_s[np.isfinite(time_s)]):
         return None
-    columns = {kind: points.column(*names) for kind, names in _NAMES.items()}
+    columns = {kind: points.column(*names) for kind, names in _NAMES[part.format].items()}
     if not (columns["speed"] > 0).any():
-        way = points.column("distancemeters"), points.place_deg(), points.piece
+        way = points.column("distancemeters"), points.place_deg, points.piece
         columns["speed"] = speed_m_s(time_s, columns["speed"], *way)
     part.warn_skipped(points.unreadable, "values")
     if part.format == "gpx":
@@ -255,7 +269,10 @@ def _joined(tracks: list[_Activity]) -> list[_Activity]:
     return [
         _Activity(
             group[0].session,
-            {kind: np.concatenate([track.columns[kind] for track in group]) for kind in _NAMES},
+            {
+                kind: np.concatenate([track.columns[kind] for track in group])
+                for kind in group[0].columns
+            },
             np.concatenate([track.time_s for track in group]),
             group[-1].end_s,
         )
