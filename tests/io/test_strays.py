@@ -31,7 +31,9 @@ def as_table(times_s):
 @pytest.mark.parametrize("write", [as_fit, as_table])
 @pytest.mark.parametrize("by_s", [7200, -7200, 9 * YEAR_S, -9 * YEAR_S])
 @pytest.mark.parametrize(
-    "wild", [[0], [199], [70], [70, 72, 150], range(70, 100), [0, 1, 198, 199]], ids=str
+    "wild",
+    [[0], [1], [196, 197], [199], [70], [70, 72, 150], range(70, 100), [0, 1, 198, 199]],
+    ids=str,
 )
 def test_wild_times_cost_only_their_own_records(read, write, by_s, wild):
     times_s = np.arange(200)

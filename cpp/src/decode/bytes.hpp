@@ -35,7 +35,7 @@ inline float signed_12_bits(std::uint32_t bits) {
 /// Turns the samples that are (0, 0, 0) into NaN, and counts them.
 inline Index mark_missing(float* xyz, Index samples) {
   Index missing = 0;
-  for (float* end = xyz + 3 * samples; xyz != end; xyz += 3) {
+  for (const float* end = xyz + 3 * samples; xyz != end; xyz += 3) {
     const auto* bits = reinterpret_cast<const Byte*>(xyz);
     if ((load<std::uint64_t>(bits) | load<std::uint32_t>(bits + 8)) == 0) {
       xyz[0] = xyz[1] = xyz[2] = float(kNan);

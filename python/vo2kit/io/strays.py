@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from .._convert import Floats
+from .._convert import Floats, Mask
 from ..errors import Vo2kitError
 from . import limits
 from .part import Part
@@ -41,32 +41,41 @@ def in_line(
     if len(steps_s) and not np.any(lasts_s) and 0 <= steps_s.min() <= steps_s.max() < _LEAST_LEAP_S:
         return time_s.copy()
     known = np.isfinite(time_s)
-    halves_s = np.broadcast_to(lasts_s, time_s.shape)[known] / 2
-    taken_s = np.cumsum(halves_s) - halves_s
-    slack_s = time_s[known] - taken_s
+    known_s = time_s if known.all() else time_s[known]
+    halves_s = np.broadcast_to(np.divide(lasts_s, 2), time_s.shape)
+    halves_s = halves_s if known.all() else halves_s[known]
+    # On this clock, a record that begins half way through the one before is just in order.
+    slack_s = np.cumsum(halves_s)
+    slack_s -= halves_s
+    np.subtract(known_s, slack_s, out=slack_s)
     kept = _ordered(slack_s, jitter_s)
-    moves_s = np.zeros(len(slack_s))
-    least_s = least_set_back_s / 2 if halves_s.any() else least_set_back_s
+    least_s = least_set_back_s / 2 if np.any(lasts_s) else least_set_back_s
     if len(falls := _set_back_at(slack_s, kept, jitter_s, least_s)):
-        moves_s[falls] = slack_s[falls - 1] + _usual_step_s(slack_s) - slack_s[falls]
-        part.warn(
-            "clock",
-            f"Its clock was set back by {moves_s.sum():.0f} s on the way. The times on the shorter "
-            "side of that were moved to adjoin the rest.",
-        )
-        moves_s = np.cumsum(moves_s)
-        edges = np.concatenate([[0], falls, [len(slack_s)]])
-        moves_s -= moves_s[edges[np.diff(edges).argmax()]]
-        kept = _ordered(slack_s + moves_s, jitter_s)
-    moved_s = time_s[known] + moves_s
-    _drop_far_ends(moved_s, kept)
+        moves_s = _moves_s(slack_s, falls, part)
+        known_s, slack_s = known_s + moves_s, slack_s + moves_s
+        kept = _ordered(slack_s, jitter_s)
+    kept = _without_far_ends(known_s, slack_s, kept, jitter_s)
     _warn(part, np.count_nonzero(~kept) + np.count_nonzero(np.isinf(time_s)))
+    if known_s is time_s and kept.all():
+        return time_s
     mended_s = np.full(len(time_s), np.nan)
-    mended_s[known] = np.where(kept, moved_s, np.nan)
+    mended_s[known] = np.where(kept, known_s, np.nan)
     return mended_s
 
 
-def rows_in_line(time_s: Floats, jitter_s: float, part: Part) -> NDArray[np.bool_]:
+def _moves_s(time_s: Floats, falls: NDArray[np.intp], part: Part) -> Floats:
+    """Return how far to move each record, so that the clock goes on where it was set back."""
+    steps_s = time_s[falls - 1] + _usual_step_s(time_s) - time_s[falls]
+    part.warn(
+        "clock",
+        f"Its clock was set back by {steps_s.sum():.0f} s on the way. The times on the shorter "
+        "side of that were moved to adjoin the rest.",
+    )
+    moves_s, counts = np.append(0, np.cumsum(steps_s)), np.diff([0, *falls, len(time_s)])
+    return np.asarray(np.repeat(moves_s - moves_s[counts.argmax()], counts))
+
+
+def rows_in_line(time_s: Floats, jitter_s: float, part: Part) -> Mask:
     """Return which of a table's rows to keep, though their times may waver by `jitter_s`.
 
     A table that goes back for good may be unsorted, or two recordings, so it is refused.
@@ -76,7 +85,7 @@ def rows_in_line(time_s: Floats, jitter_s: float, part: Part) -> NDArray[np.bool
     if len(falls) or 4 * np.count_nonzero(~kept) > len(kept):
         at = falls[0] if len(falls) else _falls(time_s, jitter_s)[0]
         raise backwards(time_s[at - 1] - time_s[at], time_s[at - 1] - time_s[0])
-    _drop_far_ends(time_s, kept)
+    kept = _without_far_ends(time_s, time_s, kept, jitter_s)
     _warn(part, np.count_nonzero(~kept))
     return kept
 
@@ -109,7 +118,7 @@ def _usual_step_s(time_s: Floats) -> float:
     return float(steps_s[(steps_s >= 0) & (steps_s <= 3 * np.median(steps_s[steps_s > 0]))].mean())
 
 
-def _ordered(time_s: Floats, jitter_s: float) -> NDArray[np.bool_]:
+def _ordered(time_s: Floats, jitter_s: float) -> Mask:
     """Mark a longest subsequence that never falls, by patience sorting of a whole run at a time."""
     falls = _falls(time_s, jitter_s)
     if not len(falls):
@@ -135,9 +144,7 @@ def _ordered(time_s: Floats, jitter_s: float) -> NDArray[np.bool_]:
     return kept
 
 
-def _set_back_at(
-    time_s: Floats, kept: NDArray[np.bool_], jitter_s: float, least_s: float
-) -> NDArray[np.intp]:
+def _set_back_at(time_s: Floats, kept: Mask, jitter_s: float, least_s: float) -> NDArray[np.intp]:
     """Return where the clock goes back for good: the records left out there leave no hole."""
     if kept.all():
         return np.empty(0, np.intp)
@@ -156,23 +163,34 @@ def _set_back_at(
     return np.asarray(falls[calm & (lost_s >= least_s) & (hole_s < lost_s / 2)])
 
 
-def _drop_far_ends(time_s: Floats, kept: NDArray[np.bool_]) -> None:
-    """Leave out a few records a leap away from the rest, or more if no recording is so long."""
-    kept_s = time_s if kept.all() else time_s[kept]
-    most = len(kept_s) // 4
+def _without_far_ends(time_s: Floats, slack_s: Floats, kept: Mask, jitter_s: float) -> Mask:
+    """Leave out the far ends, and take back the records that were dropped for their sake."""
+    first, last = _far_ends(time_s if kept.all() else time_s[kept])
+    if not first + last:
+        return kept
+    places, near = np.flatnonzero(kept), np.ones(len(kept), dtype=bool)
+    near[places[:first]] = near[places[len(places) - last :]] = False
+    near[near] = _ordered(slack_s[near], jitter_s)
+    places = np.flatnonzero(near)
+    first, last = _far_ends(time_s[places])
+    near[places[:first]] = near[places[len(places) - last :]] = False
+    return near
+
+
+def _far_ends(time_s: Floats) -> list[int]:
+    """Count the few records a leap away at each end, or more if no recording is so long."""
+    most = len(time_s) // 4
     if not most:
-        return
+        return [0, 0]
     leap_s = max(
         _LEAST_LEAP_S,
-        _LEAST_LEAP_STEPS * _usual_step_s(kept_s),
-        min(_DAY_S, kept_s[-most - 1] - kept_s[most]),
+        _LEAST_LEAP_STEPS * _usual_step_s(time_s),
+        min(_DAY_S, time_s[-most - 1] - time_s[most]),
     )
     counts = []
-    for inward_s in (kept_s[: most + 1], kept_s[: -most - 2 : -1]):
+    for inward_s in (time_s[: most + 1], time_s[: -most - 2 : -1]):
         leaps = np.flatnonzero(abs(np.diff(inward_s[: _FEW + 1])) > leap_s)
         if abs(inward_s[-1] - inward_s[0]) > _LONGEST_SPAN_S:
             leaps = np.append(leaps, np.flatnonzero(abs(np.diff(inward_s)) > _LONGEST_SPAN_S))
         counts.append(int(leaps.max(initial=-1)) + 1)
-    if any(counts):
-        places = np.flatnonzero(kept)
-        kept[places[: counts[0]]] = kept[places[len(places) - counts[1] :]] = False
+    return counts

@@ -46,7 +46,7 @@ class HeartRecords:
         data = np.frombuffer(b"".join([*self._payloads, b"\0\0"]), np.uint8)
         time_s = strays.in_line(second.astype(np.float64), part)
         zero_s = float(np.nanmin(time_s)) if zero_s is None else zero_s
-        time_s -= zero_s
+        time_s = time_s - zero_s
         first = np.cumsum(size) - size
 
         def words(at: Indices) -> Indices:
