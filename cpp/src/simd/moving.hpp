@@ -135,9 +135,70 @@ void average_tile(WindowFeed<double, T> feed, Index results, Index window) {
   }
 }
 
+/// Averages `vectors` vectors of windows, the first of which begins at `x`. The lanes are adjacent
+/// rows, so nothing is transposed: a window is some groups of as many rows, and a few rows more.
+template <class T>
+void average_adjacent(const T* x, Index vectors, Index window, Vec<double>* tails, T* y) {
+  using V = Vec<double>;
+  constexpr Index kGroup = kLanes<double>;
+  const Index groups = window / kGroup;
+  const Index odd_rows = window % kGroup;
+  const double scale = 1 / double(window);
+  const auto group = [x](Index i) {
+    V sum = load<double>(x + i * kGroup);
+    VO2_UNROLL
+    for (Index row = 1; row < kGroup; ++row) sum += load<double>(x + i * kGroup + row);
+    return sum;
+  };
+  for (Index i = 0; i < groups; ++i) tails[i] = group(i);
+  for (Index first = 0; first < vectors; first += groups) {
+    V sum{};
+    for (Index i = groups - 1; i >= 0; --i) tails[i] = sum += tails[i];
+    V head{};
+    for (Index i = 0, at = first; i < groups; ++i, ++at) {
+      const T* ahead = x + (at + groups) * kGroup;
+      prefetch(ahead, 2 * kPrefetchBytes);
+      prefetch(y + at * kGroup, 2 * kPrefetchBytes);
+      sum = tails[i] + head;
+      VO2_UNROLL
+      for (Index row = 0; row < kGroup - 1; ++row) {
+        if (row < odd_rows) sum += load<double>(ahead + row);
+      }
+      store<double>(y + at * kGroup, sum * scale);
+      if (at + 1 == vectors) return;
+      head += tails[i] = group(at + groups);
+    }
+  }
+}
+
+/// For one column whose rows follow one another in memory.
+template <class T>
+void average_contiguous(View<const T> x, Index window, View<T> y) {
+  constexpr Index kGroup = kLanes<double>;
+  const Index vectors = (x.rows - window + 1) / kGroup;
+  const Index tail = vectors * kGroup;
+  // Each end is run with the rows that it needs, and the vectors then overwrite what that wrote.
+  average_serially(x.slice(0, window), window, y.slice(0, window));
+  average_serially(x.slice(tail, x.rows - tail), window, y.slice(tail, x.rows - tail));
+  const Index per_job = greater(1 << 14, 16 * window / kGroup);
+  const Jobs jobs{ceil_div(vectors, per_job), x.rows, bytes_of<Vec<double>>(window / kGroup)};
+  run_jobs(jobs, [&](Index job, void* scratch) {
+    const Index first = job * per_job * kGroup;
+    average_adjacent(&x(first), lesser(per_job, vectors - job * per_job), window,
+                     static_cast<Vec<double>*>(scratch), &y(first + centred(window).before));
+  });
+}
+
 template <class T>
 void moving_average(View<const T> x, Index window, View<T> y) {
   for_column_groups(x, y, [&](View<const T> from, View<T> to) {
+    const bool contiguous = from.row_stride == 1 && to.row_stride == 1;
+    if (contiguous && window >= kLanes<double> && from.rows >= 4 * window) {
+      for (Index col = 0; col < from.cols; ++col) {
+        average_contiguous(from.columns(col, 1), window, to.columns(col, 1));
+      }
+      return;
+    }
     // Each lane reads a window more than it writes.
     if (from.rows * from.cols < 4 * window * kStreams * kLanes<double>)
       return average_serially(from, window, to);

@@ -51,6 +51,14 @@ VO2_INLINE Vec<A> load(const T* from) {
   return __builtin_convertvector(raw, Vec<A>);
 }
 
+#if VO2_VECTOR_BYTES == 32
+// GCC would convert each half apart.
+template <>
+VO2_INLINE Vec<double> load<double, float>(const float* from) {
+  return _mm256_cvtps_pd(_mm_loadu_ps(from));
+}
+#endif
+
 template <class A, class T>
 VO2_INLINE void store(T* to, Vec<A> v) {
   const auto raw = __builtin_convertvector(v, typename Pack<T, kLanes<A>>::type);
