@@ -27,9 +27,11 @@ T load(const Byte* at) {
   return value;
 }
 
-/// Returns the low 12 bits as a signed number.
-inline float signed_12_bits(std::uint32_t bits) {
-  return float(int((bits & 0xFFF) ^ 0x800) - 0x800);
+/// Returns the lowest bits as a signed number.
+template <int kBits>
+float signed_bits(std::uint32_t bits) {
+  constexpr int kSign = 1 << (kBits - 1);
+  return float((int(bits & (2 * kSign - 1)) ^ kSign) - kSign);
 }
 
 /// Turns the samples that are (0, 0, 0) into NaN, and counts them.

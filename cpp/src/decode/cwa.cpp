@@ -27,21 +27,13 @@ bool checksum_holds(const Byte* block) {
 
 /// Each word is three signed values of 10 bits, and in the top two how far to shift them.
 void unpack_words(const Byte* words, Index count, float* xyz) {
-  // The axes are masked where they lie and then scaled, so that four lanes do one sample.
-  constexpr std::uint32_t kMasks[4] = {0x3FF, 0x3FF << 10, 0x3FF << 20, 0};
-  constexpr float kG[4] = {0x1p-8F, 0x1p-18F, 0x1p-28F, 0};
-  constexpr float kShifts[4][4] = {{1, 1, 1, 1}, {2, 2, 2, 2}, {4, 4, 4, 4}, {8, 8, 8, 8}};
-  constexpr std::uint32_t kSigns = 0x200 | 0x200 << 10 | 0x200 << 20;
-  float samples[3 * kSampleBytes / 4 + 1];
   for (Index i = 0; i < count; ++i) {
-    const std::uint32_t word = load<std::uint32_t>(words + 4 * i) ^ kSigns;
-    float lanes[4];
-    for (int axis = 0; axis < 4; ++axis) {
-      lanes[axis] = (float(int(word & kMasks[axis])) * kG[axis] - 2) * kShifts[word >> 30][axis];
+    const auto word = load<std::uint32_t>(words + 4 * i);
+    const float g = float(1 << (word >> 30)) / 256;
+    for (int axis = 0; axis < 3; ++axis) {
+      xyz[3 * i + axis] = g * signed_bits<10>(word >> (10 * axis));
     }
-    std::memcpy(samples + 3 * i, lanes, sizeof lanes);
   }
-  std::memcpy(xyz, samples, std::size_t(3 * count) * sizeof(float));
 }
 
 void unpack_shorts(const Byte* block, Index count, Index stride, float* xyz) {

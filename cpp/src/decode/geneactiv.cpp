@@ -71,7 +71,7 @@ bool unpack_digits(const Byte* digits, std::size_t count, float* xyz) {
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
       const Byte* at = values + i * kSampleDigits + 3 * axis;
-      xyz[3 * i + axis] = signed_12_bits(std::uint32_t(at[0] << 8 | at[1] << 4 | at[2]));
+      xyz[3 * i + axis] = signed_bits<12>(std::uint32_t(at[0] << 8 | at[1] << 4 | at[2]));
     }
   }
   return wrong == 0;

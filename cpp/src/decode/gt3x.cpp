@@ -20,9 +20,9 @@ Index unpack_12_bits(const Byte* payload, Index size, bool y_first, float* xyz) 
     std::uint64_t bits = 0;
     for (int k = 0; k < 5; ++k) bits = bits << 8 | at[k];
     bits >>= i % 2 == 0 ? 4 : 0;
-    xyz[3 * i + (y_first ? 1 : 0)] = signed_12_bits(std::uint32_t(bits >> 24));
-    xyz[3 * i + (y_first ? 0 : 1)] = signed_12_bits(std::uint32_t(bits >> 12));
-    xyz[3 * i + 2] = signed_12_bits(std::uint32_t(bits));
+    xyz[3 * i + (y_first ? 1 : 0)] = signed_bits<12>(std::uint32_t(bits >> 24));
+    xyz[3 * i + (y_first ? 0 : 1)] = signed_bits<12>(std::uint32_t(bits >> 12));
+    xyz[3 * i + 2] = signed_bits<12>(std::uint32_t(bits));
   }
   return count;
 }
@@ -31,6 +31,16 @@ Index unpack_shorts(const Byte* payload, Index size, float* xyz) {
   const Index count = size / 6;
   for (Index i = 0; i < 3 * count; ++i) xyz[i] = load<std::int16_t>(payload + 2 * i);
   return count;
+}
+
+/// Whether any three values in a row are 0. That is quicker to find than whether a sample's are.
+bool has_three_zeros(const Byte* shorts, Index count) {
+  std::int16_t found = 0;
+  for (Index i = 0; i + 2 < count; ++i) {
+    const auto value = [=](Index k) { return load<std::int16_t>(shorts + 2 * (i + k)); };
+    found = std::int16_t(found | -int((value(0) | value(1) | value(2)) == 0));
+  }
+  return found != 0;
 }
 
 bool is_padding(Byte byte) { return byte == 0 || byte == 0xFF; }
@@ -66,7 +76,9 @@ float* take(Gt3xRecord record, const Byte* data, float* xyz, Piece<Gt3xRecord>& 
     const auto size = Index(record.size);
     record.samples = packed ? unpack_12_bits(payload, size, record.type == kPackedYxz, xyz)
                             : unpack_shorts(payload, size, xyz);
-    piece.missing_samples += mark_missing(xyz, Index(record.samples));
+    if (packed || has_three_zeros(payload, size / 2)) {
+      piece.missing_samples += mark_missing(xyz, Index(record.samples));
+    }
     // A payload of one byte marks a USB connection.
     if (record.samples == 0 && record.size > 1) ++piece.damaged_entries;
   }
