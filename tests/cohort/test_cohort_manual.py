@@ -41,7 +41,7 @@ def test_the_example_gives_the_documented_table_and_a_report(tmp_path, monkeypat
 
 
 def test_the_manual_names_every_column_that_a_manifest_may_have():
-    assert set(named_in("The manifest")) == set(_manifest._KNOWN)
+    assert set(named_in("The manifest")) == {*_manifest._KNOWN, "visit"}
 
 
 def test_the_manual_names_every_command():

@@ -94,7 +94,7 @@ def test_a_table_that_is_written_in_pieces_is_the_same(mixed, monkeypatch):
 
 
 BAD_ROWS = {
-    "words": ({"mass_kg": "80 kg"}, "has '80 kg' for mass_kg"),
+    "words": ({"mass_kg": "heavy"}, "has 'heavy' for mass_kg"),
     "centimetres": ({"height_m": 180}, "looks like centimetres"),
     "sex": ({"sex": 1}, "write 'female' or 'male'"),
     "method": ({"method": "jog"}, "no method 'jog'"),
@@ -278,7 +278,7 @@ def test_the_table_does_not_depend_on_the_jobs_or_the_folders_place(mixed, tmp_p
         (None, "Cannot read"),
         ("", "empty"),
         ("id,file,method\n", "no rows"),
-        ("id,path,method\na,b,squat\n", "no column file"),
+        ("id,where,method\na,b,squat\n", "no column file"),
         ("id,ID,file,method\na,a,b,squat\n", "two columns for id"),
     ],
 )
@@ -306,7 +306,7 @@ def test_bad_arguments_are_refused(study, options, words):
 
 
 def test_a_column_that_only_looks_like_ours_gives_a_warning(study):
-    study.add("a", "squat", beta_blockers="yes")
+    study.add("a", "squat", **{"Takes a beta blocker": "yes"})
     row = by_id(study.run())["a"]
     assert row["warnings"] == "column_not_used"
     assert "give it as beta_blocker" in row["warning_messages"]

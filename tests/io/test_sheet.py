@@ -76,7 +76,7 @@ def test_grouped_thousands_are_never_read_as_decimals(tmp_path):
         ('a,x\n1,"2\n3,4\n', "quote on line 2"),
         ("x,x\n1,2\n", "Two columns are called x"),
         ("a,xx\n1,2\n", "Did you mean xx"),
-        (b"PK\x03\x04abc", "Save the sheet as CSV"),
+        (b"PK\x03\x04abc", "no workbook, or it is damaged"),
         (b"PAR1abc", "damaged"),
         (bytes(range(256)), "neither text"),
         (gzip.compress(PLAIN.encode())[:-12], "cut short"),

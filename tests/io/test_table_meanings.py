@@ -48,7 +48,7 @@ def test_the_clock_wins_over_a_stopwatch_that_paused(read):
     assert vo2kit.read(frame).start == START
 
 
-@pytest.mark.parametrize("stamp", [at(0), "Sat 9 March 2024 7:30"])
+@pytest.mark.parametrize("stamp", [at(0), "Sat 9 March 2024 7:30", "1 709 969 400"])
 def test_a_clock_that_cannot_serve_is_named(read, stamp):
     recording = read("time_s,timestamp,hr\n" + lines((t, stamp, 70) for t in range(30)))
     assert (recording.start, codes(recording)) == (None, ["clock"])
@@ -124,7 +124,8 @@ def test_a_column_that_gives_no_signal_is_named(read, column):
 
 
 @pytest.mark.parametrize(
-    "head", ["Stage_Workout (min),HR\n", "Minutes,HR\n,-\n", "t_min,HR\n---,---\n"]
+    "head",
+    ["Stage_Workout (min),HR\n", "Minutes,HR\n,-\n", "t_min,HR\n---,---\n", "t (min),HR\nmin,-\n"],
 )
 def test_decimal_minutes_under_a_gyms_header(read, head):
     assert read(head + "0.1,70\n0.2,71\n").signals[0].times_s() == pytest.approx([6, 12])

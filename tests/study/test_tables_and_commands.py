@@ -152,7 +152,7 @@ def test_classes_follow_the_norms_for_each_rows_age_and_sex():
 
 
 def test_a_doubtful_model_says_so(cohort):
-    cohort["sex"], cohort["weight"] = cohort["female"], cohort["age_years"]
+    cohort["sex"], cohort["weight"] = cohort["female"], cohort["age_years"] / 50
     assert codes(study.fit(cohort, features=["sex", "weight"], **KEYS)) == ["not_an_input"] * 2
     assert codes(study.fit(cohort[:15], features=["age_years"], **KEYS)) == [
         "no_skill",
@@ -288,3 +288,61 @@ def test_a_workouts_own_features_are_candidates_and_its_estimate_is_no_input():
     ]
     named = study.fit(table, target="lab", subject="id", features=["vo2max_ml_kg_min"])
     assert "not_an_input" in {warning.code for warning in named.warnings}
+
+
+def test_natural_headers_give_the_same_model_and_a_coefficient_in_their_own_unit(cohort):
+    ours = study.fit(cohort, features=["sex", "mass_kg", "hr_bpm/age_years"], **KEYS)
+    cohort["mass_kg"] /= 0.45359237
+    names = {
+        "mass_kg": "Weight (lb)",
+        "age_years": "Age",
+        "sex": "Gender",
+        "lab": "Lab (ml/kg/min)",
+    }
+    sheet = cohort.rename(columns=names).drop(columns="female")
+    theirs = study.fit(sheet, features=["Gender", "Weight", "hr_bpm/Age"], **KEYS)
+    assert [term.powers for term in theirs.model.terms] == [t.powers for t in ours.model.terms]
+    for mine, other in zip(ours.model.terms, theirs.model.terms, strict=True):
+        assert other.coefficient == pytest.approx(mine.coefficient)
+    per_kg = ours.regression.coefficients["mass_kg"]
+    assert theirs.regression.coefficients["Weight (lb)"] == pytest.approx(per_kg * 0.45359237)
+    assert theirs.model.ranges["mass_kg"] == pytest.approx(ours.model.ranges["mass_kg"])
+    assert theirs.columns == {"sex": "Gender", "age_years": "Age", "mass_kg": "Weight (lb)"}
+    keys = {"measured": "lab", "estimated": "vo2max_ml_kg_min", "norms": "treadmill"}
+    assert (
+        study.validate(sheet, **keys).to_dict()["classes"]
+        == study.validate(cohort, **keys).to_dict()["classes"]
+    )
+
+
+def test_a_fit_is_held_against_the_published_model_and_has_a_report(cohort, run):
+    cohort["model"] = "debrabandere2018-f2"
+    cohort.loc[:4, "vo2max_ml_kg_min"] = np.nan
+    cohort.to_csv("t.csv", index=False)
+    status, out, err = run(*FIT, "--features", "age_years", "--report", "fit.html")
+    rmse = np.sqrt(((cohort["vo2max_ml_kg_min"] - cohort["lab"]) ** 2).mean())
+    assert status == 0
+    assert re.search(rf"Published model +RMSE {rmse:.3g}.* same 35 tests", out)
+    assert "does better on these people" in err
+    assert "debrabandere2018-f2" in Path("fit.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("in_litres", [False, True])
+def test_the_published_model_is_applied_to_a_table_of_its_features(in_litres):
+    model, rng = models.get("papini2017-1a"), np.random.default_rng(0)
+    people = [Person(20 + i, ("female", "male")[i % 2], 60 + 7 * i % 30, 1.7) for i in range(24)]
+    rows = []
+    for i, person in enumerate(people):
+        features = {name: rng.uniform(*model.ranges[name]) for name in model.features}
+        scale = person.mass_kg / 1000 if in_litres else 1
+        details = {
+            "Age": person.age_years,
+            "Sex": person.sex,
+            "Weight": person.mass_kg,
+            "Height": 170,
+        }
+        lab = scale * model.predict(person, **features) + 0.1
+        rows.append({"id": i, "lab": lab, **details, **features})
+    fit = study.fit(rows, features=["Age"], method="squat", site=model.site, **KEYS)
+    assert (fit.published.model, fit.published.bias) == (model.name, pytest.approx(-0.1))
+    assert "worse_than_published" in codes(fit)

@@ -15,6 +15,7 @@ _MODULES = {
     "inspect": "inspection",
     "demo": "simulation",
     "simulate": "simulation",
+    "manifest": "cohort",
     "cohort": "cohort",
     "fit": "study",
     "validate": "study",

@@ -15,6 +15,7 @@ from rich.console import Console
 from typer import Argument, Exit, Option
 
 from ..cohort import Cohort, Progress, Trouble, run
+from ..errors import Vo2kitError
 from ..report.facts import printable
 from .render import print_note
 from .reporting import Report, check_report, write_report
@@ -32,15 +33,16 @@ def cohort(
         Path,
         Argument(
             metavar="MANIFEST",
-            help="A table with a row per file: id, file, method, age_years, sex, mass_kg, "
-            "height_m, and perhaps site.",
+            help="A workbook or CSV with a row per file: its id, its path, and the person's age, "
+            "sex, weight and height.",
         ),
     ],
     out: Annotated[
         Path, Option(metavar="DIR", help="Where results.csv and results.parquet are written.")
     ],
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Worker processes. Default: one per core.")
+        int | None,
+        Option(metavar="N", help="Worker processes. At most, and by default, one per core."),
     ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
@@ -63,7 +65,27 @@ def cohort(
         print(json.dumps(_summary(result), indent=2))
     else:
         print("\n".join(map(printable, _lines(result))))
+    if jobs and result.jobs and result.jobs < jobs:
+        print_note(f"--jobs was lowered to {result.jobs}, which is what this machine can run.")
     write_report(result, report, {"Manifest": manifest.name})
+    if result.failed == result.recordings:
+        raise Vo2kitError("No row gave a result. The summary and the table's error column say why.")
+
+
+def draft(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="The recordings, in any subfolders.")],
+    people: Annotated[
+        Path | None,
+        Option(metavar="SHEET", help="A workbook or CSV with a row per person, and their ids."),
+    ] = None,
+    out: Annotated[Path, Option(metavar="FILE.csv", help="Is never overwritten.")] = Path(
+        "manifest.csv"
+    ),
+) -> None:
+    """Draft a manifest from a folder, by finding each person's id in the files' names."""
+    from ..cohort._draft import write_draft
+
+    print("\n".join(map(printable, write_draft(folder, people, out))))
 
 
 def _pace(progress: Progress, elapsed_s: float) -> str:
@@ -115,6 +137,11 @@ def _shown() -> Iterator[Callable[[Progress], None]]:
 
 
 def _lines(result: Cohort) -> Iterator[str]:
+    columns = dict(result.columns)
+    if tab := columns.pop("sheet", None):
+        yield f"Read the sheet {tab}."
+    if taken := [f"{its} as {ours}" for ours, its in columns.items() if its.lower() != ours]:
+        yield f"Took {', '.join(taken)}."
     yield (
         f"Recordings: {result.recordings:,}. Estimated: {result.recordings - result.failed:,}, "
         f"{result.warned:,} of them with warnings. Failed: {result.failed:,}."
@@ -149,4 +176,4 @@ def _summary(result: Cohort) -> dict[str, object]:
     return summary
 
 
-COMMANDS = {"cohort": cohort}
+COMMANDS = {"cohort": cohort, "manifest": draft}

@@ -17,7 +17,9 @@ from .study_text import print_fit, print_validation
 if TYPE_CHECKING:
     from ..study.selection import Rule
 
-Table = Annotated[Path, Argument(metavar="TABLE", help="CSV or Parquet, with a row per test.")]
+Table = Annotated[
+    Path, Argument(metavar="TABLE", help="A workbook, CSV or Parquet, with a row per test.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Decimal = Annotated[
     str | None, Option(metavar="point|comma", help="The decimal mark, if thousands are grouped.")
@@ -65,6 +67,7 @@ def fit(
         bool, Option("--learning-curve", help="Simulate the error with fewer subjects.")
     ] = False,
     as_json: Json = False,
+    report: Report = None,
     decimal: Decimal = None,
     select: Annotated[
         str, _selection("RULE", "none; forward or stepwise, by p-values; greedy, by adjusted R².")
@@ -106,10 +109,11 @@ def fit(
     if stray := settings.keys() - choose("selection", select, _SELECTIONS):
         rules = " or ".join(rule for rule, keys in _SELECTIONS.items() if min(stray) in keys)
         raise Vo2kitError(f"--{min(stray).replace('_', '-')} needs --select {rules}.")
+    check_report(report)
     if out:
         FORMAT.require_replaceable(out)
     result = study.fit(
-        read_sheet(table, decimal=decimal),
+        read_sheet(table, decimal=decimal, wanted=lambda sheet: sheet.find(target)),
         target=target,
         subject=subject,
         features=_listed(features),
@@ -134,6 +138,7 @@ def fit(
     else:
         print_fit(document)
     print_warnings(result.warnings)
+    write_report(result, report, {"Table": table.name, "Target": target})
     print_note(f"Wrote the model. Apply it with --model {out}" if out else "--out saves the model.")
 
 
@@ -164,7 +169,7 @@ def validate(
     except ValueError:
         raise Vo2kitError("Give --bands as rising numbers, such as 35,42.5,50.") from None
     result = study.validate(
-        read_sheet(table, decimal=decimal),
+        read_sheet(table, decimal=decimal, wanted=lambda sheet: sheet.find(measured)),
         measured=measured,
         estimated=estimated,
         bands=edges,

@@ -40,19 +40,39 @@ _THREAD_VARIABLES = (
 # which is a fifth of a treadmill test's time. These let it keep some. Other allocators ignore them.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 _STARTS_PER_JOB = 3
+# An interpreter with NumPy and Polars, and room for an ordinary recording.
+_WORKER_BYTES = 256 << 20
 # On Windows a wait without a limit does not hear Ctrl-C.
 _WAKE_S = 0.2
 _CGROUP = Path("/sys/fs/cgroup")
 
 
-def cores() -> int:
+def cores(shown: int | None = None) -> int:
     """Return how many cores this process may use. A container may grant fewer than it shows."""
+    shown = shown or threads()
     for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):
             quota, period = (int(n) for name in names for n in (_CGROUP / name).read_text().split())
             if quota > 0:
-                return min(threads(), math.ceil(quota / period))
-    return threads()
+                return min(shown, math.ceil(quota / period))
+    return shown
+
+
+def _memory_bytes() -> int:
+    sizes = [sys.maxsize]
+    with suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            sizes.append(int((_CGROUP / name).read_text()))
+    return min(size for size in sizes if size > 0)
+
+
+def workers(asked: int | None) -> int:
+    """Return how many to run. A second helps even on one core, while the first waits to read."""
+    shown = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    wanted = min(asked or cores(), max(2, cores(shown)))
+    return max(1, min(wanted, _memory_bytes() // _WORKER_BYTES))
 
 
 class _Worker:

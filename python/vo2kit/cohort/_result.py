@@ -66,6 +66,10 @@ class Cohort(Shown):
     """The commonest first."""
     features: tuple[str, ...] = field(repr=False)
     """The names of the feature columns."""
+    columns: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
+    """Which column of the manifest was taken for each of ours, and which "sheet" of a workbook."""
+    jobs: int | None = None
+    """The most workers that ran at once on this machine, which may be fewer than were asked for."""
 
     def table(self, *columns: str) -> "pl.DataFrame":
         """Return the table, or only the columns that are named."""

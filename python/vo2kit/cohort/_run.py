@@ -23,7 +23,7 @@ _Runner = Callable[[Sequence[Task]], Generator[tuple[Task, Outcome], None, None]
 
 
 def run(
-    manifest: str | os.PathLike[str],
+    manifest: str | os.PathLike[str] | Any,
     out: str | os.PathLike[str],
     *,
     jobs: int | None = None,
@@ -32,24 +32,26 @@ def run(
 ) -> Cohort:
     """Estimate each recording of a manifest, and write `results.parquet` and `.csv` in `out`.
 
+    `manifest` is a path or a data frame. A frame's files count from the current folder.
+
     A bad row or file costs that recording alone, and its row of the table has the error. Run again
     on the same `out`, it computes only what is missing or has changed.
 
-    `jobs` is the number of worker processes, by default one per core. `scheduler` is the address
-    of a Dask scheduler, or a `distributed.Client`, to use instead. `progress` is called in this
-    thread as the run advances.
+    `jobs` is the number of worker processes: by default, and at most, one per core. `scheduler` is
+    the address of a Dask scheduler, or a `distributed.Client`, to use instead. `progress` is called
+    in this thread as the run advances.
     """
     # These load Polars, which a worker needs only if its files are tables.
     from ._manifest import read_manifest
     from ._table import write_tables
 
     start_s, tell = monotonic(), progress or (lambda _: None)
-    if not all(isinstance(path, str | os.PathLike) for path in (manifest, out)):
+    if not isinstance(out, str | os.PathLike):
         raise Vo2kitError('Give run() two paths, as in run("manifest.csv", "out").')
     if jobs is not None and scheduler is not None:
         raise Vo2kitError("Give --jobs or --scheduler, not both: a cluster has its own workers.")
-    jobs = _local.cores() if jobs is None else as_count(jobs, "The number of jobs")
-    listed, out = read_manifest(Path(manifest)), Path(out)
+    jobs = _local.workers(None if jobs is None else as_count(jobs, "The number of jobs"))
+    listed, out = read_manifest(manifest), Path(out)
 
     with ExitStack() as stack:
         runner: _Runner = partial(_local.outcomes, jobs=jobs)
@@ -77,6 +79,8 @@ def run(
         failures=failures,
         warnings=survey.warnings.commonest(),
         features=tuple(survey.features),
+        columns=listed.columns,
+        jobs=jobs if scheduler is None else None,
     )
 
 

@@ -68,12 +68,12 @@ class Survey:
 
 def _record(row: Row, journal: Journal) -> dict[str, Any]:
     record: dict[str, Any] = journal.record(row.task) if row.task else {"error": row.error}
-    if not row.advice:
-        return record
-    if record.get("error"):
-        return record | {"error": f"{record['error']} {row.advice}"}
-    unused = {"code": "column_not_used", "message": row.advice}
-    return record | {"warnings": [*record["warnings"], unused]}
+    for code, message in (("column_not_used", row.advice), ("file_moved", row.moved)):
+        if message and record.get("error"):
+            record["error"] += f" {message}"
+        elif message:
+            record["warnings"].append({"code": code, "message": message})
+    return record
 
 
 def _our_cells(row: Row, record: dict[str, Any]) -> dict[str, Any]:
@@ -134,8 +134,8 @@ def _join(parts: list[Path], path: Path) -> None:
     try:
         pl.scan_parquet(parts, glob=False).sink_parquet(path, row_group_size=_ROWS_PER_GROUP)
     except pl.exceptions.PolarsError as error:
-        # That is how Polars reports a full disk.
-        raise OSError(str(error)) from error
+        # That is how Polars reports a full disk, after some words of its own.
+        raise OSError(str(error).rpartition("error: ")[2]) from error
 
 
 def write_tables(

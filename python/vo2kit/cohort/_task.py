@@ -7,11 +7,13 @@ import os
 import re
 import stat
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import vo2kit
 
+from .._typed import age_years
 from ..errors import Vo2kitError
 from ..methods._daily_options import DailyOptions
 from ..models.oxygen_cost import Rider
@@ -82,6 +84,8 @@ class Task:
     """The manifest's."""
     files: tuple[File, ...]
     person: Person
+    born: date | None = field(default=None, repr=False)
+    """Gives the age on the day of the recording."""
     model: str | None = None
     model_file: str | None = None
     start_s: float | None = None
@@ -158,9 +162,17 @@ def _estimate(task: Task) -> dict[str, Any]:
         offset_s=[file.offset_s for file in task.files],
         **task.read_options,
     )
+    person = task.person
+    if task.born:
+        if recording.start is None:
+            raise Vo2kitError(
+                "The files have no date, so the date of birth gives no age. Add a column of the "
+                "test's date, or of the age."
+            )
+        person = replace(person, age_years=age_years(task.born, recording.start.date()))
     result = vo2kit.estimate(
         replace(recording, sport=task.sport) if task.sport else recording,
-        task.person,
+        person,
         None if task.method == ANY_METHOD else task.method,
         model=str(Path(task.folder, task.model_file)) if task.model_file else task.model,
         start_s=task.start_s,
@@ -178,6 +190,8 @@ def _in_manifests_terms(message: str, task: Task) -> str:
     """Name files as the manifest does, so that the table is the same wherever the folder is."""
     for name in _names(task):
         message = message.replace(str(Path(task.folder, name)), name)
+    message = message.replace("Give them one at a time", "Give each its own id")
+    message = message.replace(" as SITE=FILE", "").replace(" FILE=SECONDS", "")
     message = re.sub(r"\b([a-z_]+)=FILE\b", r"site=\1", message)
     return re.sub(r"(?<![^\s(])--[a-z-]+", lambda m: _COLUMN_OF_FLAG.get(m[0], m[0]), message)
 
@@ -195,13 +209,15 @@ def digest(value: object) -> bytes:
 def fingerprint(task: Task) -> bytes:
     """Return what changes whenever the result could. It stays the same if the folder is moved."""
     stamps = [_stamp(Path(task.folder, name)) for name in _names(task)]
-    return digest([repr(replace(task, folder="")), stamps])
+    return digest([repr(replace(task, folder="")) + str(task.born or ""), stamps])
 
 
 def _stamp(path: Path) -> object:
     try:
         if path.is_dir():
             return {each.name: _file_stamp(each) for each in path.iterdir() if each.is_file()}
+        if path.suffix == ".hea" and (samples := path.with_suffix(".dat")).exists():
+            return [_file_stamp(path), _file_stamp(samples)]
         return _file_stamp(path)
     except OSError:
         return None

@@ -1,4 +1,4 @@
-"""A table that a person keeps, with a row per test: a spreadsheet's CSV, or Parquet."""
+"""A table that a person keeps, with a row per test: a workbook, CSV or Parquet."""
 
 import csv
 import difflib
@@ -6,8 +6,8 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -30,6 +30,9 @@ UNNAMED = "unnamed_"
 _WORKBOOKS = (ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
 _SNIFFED_ROWS = 30
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+_UNIT = re.compile(
+    r"(?i)[-=]+|[(\[].*[)\]]|kg|lbs?|st|[cm]?m|in|ft|y(ea)?rs?|y|bpm|%|m?s|min|w|[a-z]+(/[a-z]+2?)+"
+)
 _THOUSANDS = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 
 
@@ -47,8 +50,12 @@ class Sheet:
     frame: pl.DataFrame
     """Text, with "" for a blank. Only a source that has types gives numeric columns."""
     lines: Sequence[int] | None = None
-    """The line of the file on which each row begins, if it is a text."""
+    """The line of the file on which each row begins, if it is a text or a workbook."""
     decimal: str | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, if a row of units follows the header."""
+    tab: str | None = None
+    """The sheet's name in its workbook."""
 
     def __len__(self) -> int:
         return self.frame.height
@@ -59,10 +66,12 @@ class Sheet:
         return self.frame.columns
 
     def find(self, name: str) -> str | None:
-        """Return the column of that name, or else the only one that is `folded` alike."""
+        """Return the column of that name, or else the only one that differs in spelling or unit."""
         if name in self.columns:
             return name
         alike = [c for c in self.columns if folded(c) == folded(str(name))]
+        bare = {c: re.sub(r"\s*[(\[].*", "", c) for c in self.columns}
+        alike = alike or [c for c in self.columns if folded(bare[c]) == folded(str(name))]
         return alike[0] if len(alike) == 1 else None
 
     def column(self, name: str) -> str:
@@ -76,7 +85,8 @@ class Sheet:
 
     def where(self, row: int) -> str:
         """Return "line 7" or "row 6", for a message about the row of that index."""
-        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        number = row + 1 if self.lines is None else self.lines[row]
+        return f"{'row' if self.lines is None or self.tab else 'line'} {number}"
 
     def text(self, column: str) -> list[str]:
         """Return a column's cells, without the space around them, and "" for a blank."""
@@ -122,33 +132,42 @@ class Sheet:
         return {mark for mark in ".," if sure.str.contains(rf"^[-+]?\d+[{mark}]\d+$").any()}
 
 
-def read_sheet(path: str | os.PathLike[str], *, decimal: str | None = None) -> Sheet:
-    """Read Parquet, or delimited text in any usual encoding, gzipped or not.
+def read_sheet(
+    path: str | os.PathLike[str],
+    *,
+    decimal: str | None = None,
+    wanted: Callable[[Sheet], object] = bool,
+) -> Sheet:
+    """Read a workbook, Parquet, or delimited text in any usual encoding, gzipped or not.
 
     Titles above the header and empty rows are passed over. `decimal` is "point" or "comma", and
-    is needed only where numbers group their thousands.
+    is needed only where numbers group their thousands. Of a workbook's sheets, the first that is
+    `wanted` is read.
     """
     if decimal is not None:
         choose("decimal mark", decimal, dict.fromkeys(("point", "comma"), True))
     name = os.fsdecode(path)
     try:
         with Path(path).open("rb") as file:
-            frame, lines = _read(unpacked(pieces_of(file)))
+            sheet = _read(unpacked(pieces_of(file)), wanted)
     except OSError as error:
         raise Vo2kitError(f"Cannot read {name}: {error.strerror}. Check the path.") from None
     except Vo2kitError as error:
         raise Vo2kitError(f"{name}: {error}") from None
-    return Sheet(name, frame, lines, decimal)
+    return replace(sheet, name=name, decimal=decimal)
 
 
-def as_sheet(table: Any) -> Sheet:
+def as_sheet(table: Any, wanted: Callable[[Sheet], object] = bool) -> Sheet:
     """Return the sheet of a path, a data frame, a dict of columns or a list of rows as dicts."""
     if isinstance(table, Sheet):
         return table
     if isinstance(table, str | os.PathLike):
-        return read_sheet(table)
-    if isinstance(table, pl.DataFrame):
-        return Sheet("The table", _plain(table))
+        return read_sheet(table, wanted=wanted)
+    if isinstance(table, pl.DataFrame | pl.LazyFrame):
+        return Sheet("The table", _plain(table.lazy().collect()))
+    # In pandas, the ids are often the index.
+    if (index := getattr(getattr(table, "index", None), "name", None)) and index not in table:
+        table = table.reset_index()
     if isinstance(table, Sequence) and all(isinstance(row, Mapping) for row in table):
         names = dict.fromkeys(name for row in table for name in row)
         table = {name: [row.get(name) for row in table] for name in names}
@@ -169,7 +188,9 @@ def _series(name: str, cells: Any) -> pl.Series:
     if array.dtype.kind in "iuf":
         return pl.Series(name, array)
     words = [str(cell) for cell in cells]
-    return pl.Series(name, ["" if w in ("None", "nan", "<NA>") else w for w in words], pl.String)
+    return pl.Series(
+        name, ["" if w in ("None", "nan", "<NA>", "NaT") else w for w in words], pl.String
+    )
 
 
 def _plain(frame: pl.DataFrame) -> pl.DataFrame:
@@ -184,20 +205,42 @@ def _plain(frame: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame([plain(cells) for cells in frame])
 
 
-def _read(source: Source) -> tuple[pl.DataFrame, list[int] | None]:
+def _read(source: Source, wanted: Callable[[Sheet], object]) -> Sheet:
     if source.head.startswith(b"PAR1"):
         try:
-            return _plain(pl.read_parquet(io.BytesIO(source.whole()))), None
+            return Sheet("", _plain(pl.read_parquet(io.BytesIO(source.whole()))))
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
             raise Vo2kitError("This Parquet file is cut short or damaged. Copy it again.") from None
     if source.head.startswith(_WORKBOOKS):
-        raise Vo2kitError("This is a workbook or a zip. Save the sheet as CSV.")
+        return _from_workbook(source.whole(), wanted)
     if text.head_lines(source) is None:
-        raise Vo2kitError("This is neither text nor Parquet. Save the table as CSV.")
+        raise Vo2kitError("This is neither text, a workbook nor Parquet. Save the table as CSV.")
     data = b"".join(text.pieces(source, limits.WHOLE_BYTES)).rstrip(b"\0\x1a")
     if source.damaged:
         raise Vo2kitError("The file is cut short or damaged. Copy it again.")
     return _from_lines([text.decoded(line) + "\n" for line in data.split(b"\n")])
+
+
+def _from_workbook(data: bytearray, wanted: Callable[[Sheet], object]) -> Sheet:
+    from .workbook import tabs
+
+    others: list[Sheet] = []
+    faults = []
+    for tab, rows in tabs(data):
+        records = [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)]
+        try:
+            at = _header([cells for _, cells in records[:_SNIFFED_ROWS]])[1]
+            sheet = replace(_from_records(records[at:], ""), tab=tab)
+        except Vo2kitError as error:
+            faults += [Vo2kitError(f"In the sheet {tab}: {error}")] if records else []
+            continue
+        if wanted(sheet):
+            return sheet
+        others.append(sheet)
+    if faults or not others:
+        raise faults[0] if faults else Vo2kitError("The workbook is empty. Check the export.")
+    # Its reader will say what it lacks.
+    return max(others, key=len)
 
 
 def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -217,12 +260,15 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]
         raise Vo2kitError(f"A quote on line {line} is never closed. Close or remove it.") from None
 
 
-def _header(lines: list[str], delimiter: str) -> tuple[tuple[bool, int], int]:
-    """Return how well a delimiter explains the first rows, and which of them is the header."""
+def _first_rows(lines: list[str], delimiter: str) -> list[list[str]]:
     try:
-        rows = [cells for _, cells in islice(_records(lines, delimiter), _SNIFFED_ROWS)]
+        return [cells for _, cells in islice(_records(lines, delimiter), _SNIFFED_ROWS)]
     except Vo2kitError:
-        rows = [line.strip().split(delimiter) for line in lines[:_SNIFFED_ROWS] if line.strip()]
+        return [line.strip().split(delimiter) for line in lines[:_SNIFFED_ROWS] if line.strip()]
+
+
+def _header(rows: list[list[str]]) -> tuple[tuple[bool, int], int]:
+    """Return how much the first rows look like a table, and which of them is the header."""
     if not rows:
         raise Vo2kitError("The file is empty. Check the export.")
     filled = [0 if row[0].startswith("# ") else sum(map(bool, row)) for row in rows]
@@ -237,12 +283,27 @@ def _header(lines: list[str], delimiter: str) -> tuple[tuple[bool, int], int]:
     return (filled[at] > 1 and 2 * sum(alike) > len(alike), filled[at]), at
 
 
-def _from_lines(lines: list[str]) -> tuple[pl.DataFrame, list[int]]:
+def _from_lines(lines: list[str]) -> Sheet:
     if re.fullmatch(r'"?sep=."?\s*', lines[0]):
         lines[0] = "\n"
-    headers = {delimiter: _header(lines, delimiter) for delimiter in DELIMITERS if delimiter != " "}
+    headers = {d: _header(_first_rows(lines, d)) for d in DELIMITERS if d != " "}
     delimiter = max(headers, key=lambda d: headers[d][0])
-    (_, header), *records = islice(_records(lines, delimiter), headers[delimiter][1], None)
+    return _from_records(islice(_records(lines, delimiter), headers[delimiter][1], None), delimiter)
+
+
+def _is_units(cells: list[str]) -> bool:
+    """In a person's row, M and Y are a sex and a yes."""
+    units = [cell for cell in cells if _UNIT.fullmatch(cell)]
+    sure = any(len(unit) > 1 and unit.lower() != "n/a" for unit in units)
+    numbers = any(map(_NUMBER.fullmatch, cells))
+    return sure and not numbers and 2 * len(units) > sum(map(bool, cells))
+
+
+def _from_records(rows: Iterable[tuple[int, list[str]]], delimiter: str) -> Sheet:
+    (_, header), *records = rows
+    units = {}
+    if len(records) > 1 and _is_units(records[0][1]):
+        units = dict(zip(header, records.pop(0)[1], strict=False))
     records = [(line, cells) for line, cells in records if cells != header]
     for line, cells in records:
         if any(cells[len(header) :]):
@@ -260,4 +321,4 @@ def _from_lines(lines: list[str]) -> tuple[pl.DataFrame, list[int]]:
         if name or any(cells)
     }
     frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String))
-    return frame, [line for line, _ in records]
+    return Sheet("", frame, [line for line, _ in records], units=units)

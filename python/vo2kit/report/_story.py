@@ -16,15 +16,18 @@ def story(result: Shown) -> Story:
         return _personal.estimate(result)
     # These load Polars, which one person's page does without.
     from ..cohort import Cohort
-    from ..study.validation import Validation
+    from ..study import Fit, Validation
     from ._cohort import cohort
+    from ._fit import fit
     from ._validation import validation
 
     if isinstance(result, Cohort):
         return cohort(result)
     if isinstance(result, Validation):
         return validation(result)
+    if isinstance(result, Fit):
+        return fit(result)
     raise Vo2kitError(
         f"There is no report of a {type(result).__name__}. Give what vo2kit.estimate, trend, "
-        "study.validate or cohort.run returned."
+        "study.fit, study.validate or cohort.run returned."
     )

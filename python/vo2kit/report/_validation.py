@@ -41,12 +41,13 @@ def validation(result: Validation) -> Story:
         unit=f"{shown(document['rmse_pct'])} % of the mean",
         sentences=sentences,
         warnings=[warning.message for warning in result.warnings],
-        sections=[Section("The evidence", list(_charts(result)), tables)],
+        sections=[Section("The evidence", list(charts(result)), tables)],
         footnote="Errors are estimated less measured, in the unit of the two columns.",
     )
 
 
-def _charts(result: Validation) -> Iterator[Chart]:
+def charts(result: Validation) -> Iterator[Chart]:
+    """Yield the estimates against the measurements, and the Bland-Altman plot."""
     measured, estimated, agreement = result.measured, result.estimated, result.bland_altman
     size = 5 if len(measured) < 500 else 2.5
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 Document = dict[str, Any]
+UNITS = {"ml_kg_min": "ml/kg/min", "l_min": "L/min", "ml_min": "ml/min"}
 
 
 def shown(value: float | None) -> str:
@@ -66,3 +67,49 @@ def _span(span: Sequence[float] | None) -> str:
 
 def _p(p: float | None) -> str:
     return "" if p is None else f", p {p:.2g}"
+
+
+def fit(result: Document) -> list[list[str]]:
+    """Return a fitted model's errors beside its rivals', and how it was made."""
+    folds = result["cross_validation"]
+    scheme = (
+        "each left out" if folds["folds"] == result["subjects"] else f"in {folds['folds']} folds"
+    )
+    rows = [
+        ["Tests", f"{result['n']}, of {result['subjects']} people, {scheme}"],
+        ["Guessing the mean", f"RMSE {shown(folds['baseline_rmse'])}"],
+        *_published(result["published"]),
+        *errors(folds),
+        ["On its own rows", f"R² {shown(result['r2'])}, adjusted {shown(result['adjusted_r2'])}"],
+    ]
+    if result["random_intercept_sd"] is not None:
+        sds = (
+            f"SD {shown(result['random_intercept_sd'])}, residual SD {shown(result['residual_sd'])}"
+        )
+        rows.append(["Random intercept", sds])
+    if selection := result["selection"]:
+        limits = [
+            f"{k} {selection[k]:.2g}"
+            for k in ("threshold", "p_enter", "p_remove")
+            if k in selection
+        ]
+        among = f"{selection['rule']} among {selection['candidates']}, {', '.join(limits)}"
+        rows.append(["Selection", f"{among}, repeated in each fold"])
+    return rows
+
+
+def _published(other: Document | None) -> list[list[str]]:
+    if other is None:
+        return []
+    theirs = f"RMSE {shown(other['rmse'])}, bias {shown(other['bias'])} ({other['model']})"
+    own = f"the new model has {shown(other['fitted_rmse'])} in the same {other['n']} tests"
+    return [["Published model", f"{theirs}; {own}"]]
+
+
+def coefficients(result: Document) -> list[list[str]]:
+    """Return a fitted model's terms, under a header."""
+    table = [["Term", "Estimate", "SE", "t", "p", "Partial r"]]
+    for row in result["coefficient_table"]:
+        rest = (shown(row[key]) for key in ("standard_error", "t", "p", "partial_r"))
+        table.append([row["name"], f"{row['estimate']:.5g}", *rest])
+    return table

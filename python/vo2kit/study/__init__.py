@@ -3,6 +3,7 @@
 `fit` and `validate` take a table. The other functions are their parts, on arrays.
 """
 
+from ._published import Published
 from ._rows import DroppedRow
 from .agreement import (
     Band,
@@ -40,6 +41,7 @@ __all__ = [
     "Fit",
     "Icc",
     "LearningPoint",
+    "Published",
     "RatePoint",
     "Regression",
     "Selection",

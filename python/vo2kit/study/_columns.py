@@ -4,6 +4,7 @@ import contextlib
 import fnmatch
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -11,14 +12,15 @@ import numpy as np
 
 from .._convert import Floats
 from ..errors import Vo2kitError
+from ..io import headers
 from ..io.sheet import UNNAMED
-from ..models.linear import PERSONAL_INPUTS, SEXES
+from ..models.linear import PERSONAL_INPUTS, SEXES, Term
 from ..person import Person
 from ._folds import Basis
 from ._rows import BLANKS, Rows
 from ._shared import varies
 
-_SEX_COLUMNS = ("sex", "gender")
+_DETAILS = ("age_years", "mass_kg", "height_m")
 _IS_FEMALE = dict.fromkeys(("female", "f", "woman", "women", "w"), 1.0)
 _IS_FEMALE |= dict.fromkeys(("male", "m", "man", "men"), 0.0)
 _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
@@ -58,11 +60,60 @@ class Columns:
         self._rows, self._sheet = rows, rows.sheet
         self._target, self._labels = target, labels
         self._read: dict[str, Floats] = {}
-        self._sex = next(
-            (c for c in map(self._sheet.find, _SEX_COLUMNS) if self._is_words(c)), None
-        )
+        sexes = (taken.column for taken in headers.candidates(self._sheet, "sex"))
+        self._sex = next(filter(self._is_words, sexes), None)
+        self._details: dict[str, tuple[str, float]] = {}
+        """For a column such as "Weight (lb)": our name for it, and its values over ours."""
+        self._taken = {"sex": self._sex or "sex"}
+        for ours in _DETAILS:
+            for taken in headers.candidates(self._sheet, ours):
+                if taken.column.lower() != ours and taken.column not in (target, *labels):
+                    self._take(ours, taken)
         self.left_out: dict[str, str] = {}
         """Why each column that could have been a candidate is none."""
+
+    def _take(self, ours: str, taken: headers.Taken) -> None:
+        """Take a column for a person's detail if people can have all its values."""
+        values = np.full(len(self._sheet), np.nan)
+        try:
+            for row, cell in enumerate(self._sheet.text(taken.column)):
+                if self._rows.used[row] and cell.lower() not in BLANKS:
+                    values[row] = headers.detail(ours, cell, taken.unit)
+                    Person(**{ours: values[row]})
+        except Vo2kitError:
+            return
+        if not (known := np.isfinite(values)).any():
+            return
+        # Its coefficient is shown in the column's own unit, if all its cells have the same.
+        ratios = np.ones(1)
+        with contextlib.suppress(Vo2kitError):
+            ratios = (self._sheet.numbers(taken.column) / values)[known]
+        factor = float(ratios[0]) if np.allclose(ratios, ratios[0]) else 1.0
+        self._details[taken.column], self._read[taken.column] = (ours, factor), factor * values
+        if ours not in self._read and ours not in map(str.lower, self._sheet.columns):
+            self._read[ours], self._taken[ours] = values, headers.shown(ours, taken)
+
+    def taken(self, inputs: Sequence[str]) -> dict[str, str]:
+        """Return the columns that stand for these inputs under other names."""
+        details = {PERSONAL_INPUTS[name][0] for name in inputs if name in PERSONAL_INPUTS}
+        return {n: c for n, c in self._taken.items() if n in details and c.lower() != n}
+
+    def in_our_terms(self, term: Term) -> Term:
+        """Return a term on the inputs that a method has, such as mass_kg for "Weight (lb)"."""
+        coefficient, powers = term.coefficient, Counter[str]()
+        for name, power in term.powers.items():
+            ours, factor = self._details.get(name, (name, 1.0))
+            coefficient *= factor**power
+            powers[ours] += power
+        return Term(coefficient, dict(powers))
+
+    def product(self, powers: Mapping[str, int]) -> Floats:
+        """Return the product of inputs, each raised to its power."""
+        values = np.ones(len(self._sheet))
+        with np.errstate(all="ignore"):
+            for each, power in powers.items():
+                values = values * self.values(each) ** float(power)
+        return values
 
     def _is_words(self, column: str | None) -> bool:
         return column is not None and any(c.lower() in _IS_FEMALE for c in self._sheet.text(column))
@@ -72,6 +123,8 @@ class Columns:
         column = self._sheet.find(name)
         if self._sex and (column == self._sex or name.lower() in SEXES):
             return "male" if name.lower() == "male" else "female"
+        if column is None and name in _DETAILS and name in self._taken:
+            return name
         return column.lower() if column and column.lower() in PERSONAL_INPUTS else column
 
     def values(self, name: str) -> Floats:
@@ -166,11 +219,7 @@ class Columns:
         if self._target in powers:
             raise Vo2kitError(f"{self._target} is the target, so it cannot be a feature too.")
         powers = {each: power for each, power in powers.items() if power}
-        values = np.ones(len(self._sheet))
-        with np.errstate(all="ignore"):
-            for each, power in powers.items():
-                values = values * self.values(each) ** float(power)
-        return name, Candidate(powers, values)
+        return name, Candidate(powers, self.product(powers))
 
     def _matching(self, pattern: str) -> list[str]:
         found = [column for column in self._sheet.columns if fnmatch.fnmatchcase(column, pattern)]
@@ -188,6 +237,9 @@ class Columns:
                 (w for w, mark in _NOT_FEATURES.items() if mark.search(column.lower())), None
             )
             why = None if column in _WORKOUT_FEATURES else why
+            ours = self._details.get(column, ("",))[0]
+            if ours and ours in map(str.lower, columns):
+                why = f"another form of {ours}"
             if why is None and name not in PERSONAL_INPUTS and self._is_text(column):
                 why = "not numbers"
             if why is None and self._is_target(self.values(name), mass_kg):

@@ -15,8 +15,9 @@ from ..methods import METHODS
 from ..models import Model, Term
 from ..models.linear import HUMAN_ML_KG_MIN, PERSONAL_INPUTS, SEXES
 from ..recording import SITES, check_site
-from ..result import EstimateWarning
+from ..result import EstimateWarning, Shown
 from ._columns import Candidate, Columns
+from ._published import Published, published
 from ._rows import DroppedRow, Rows, few
 from ._shared import INSTALL, as_json, scipy_special
 from .agreement import bland_altman
@@ -48,7 +49,7 @@ _MISNAMED = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
+class Fit(Shown):
     """A model, and all that is needed to judge it. Figures are in the target's unit."""
 
     model: Model
@@ -64,6 +65,9 @@ class Fit:
     dropped_rows: tuple[DroppedRow, ...]
     left_out_columns: Mapping[str, str]
     warnings: tuple[EstimateWarning, ...]
+    published: Published | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Which columns were taken for a person's details, if not those of our names."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain dicts, lists, strings and numbers, as `vo2kit fit --json` prints them."""
@@ -75,6 +79,8 @@ class Fit:
             "cross_validation": as_json(folds.errors)
             | {"limits_of_agreement": limits, "baseline_rmse": folds.baseline_rmse}
             | {"folds": folds.folds, "times_chosen": folds.times_chosen},
+            "published": self.published,
+            "columns": dict(self.columns),
             "model": self.model.name,
             "method": self.model.method,
             "unit": self.unit,
@@ -135,7 +141,7 @@ def fit(
     are all numeric columns but for ids, estimates and other measures of VO2max. The keywords from
     `name` on describe the model, and are those of `vo2kit fit` in docs/study.md.
     """
-    sheet = as_sheet(table)
+    sheet = as_sheet(table, lambda sheet: sheet.find(target))
     if select is not None and not isinstance(select, Selector):
         raise Vo2kitError('Give select as a Selector, such as study.Selector("forward").')
     target, subject = sheet.column(target), sheet.column(subject)
@@ -181,7 +187,7 @@ def fit(
         name=name,
         method=method,
         unit="ml_kg_min" if unit == "ml_kg_min" else "l_min",
-        terms=_terms(regression, terms, scale),
+        terms=_terms(regression, terms, scale, columns),
         # A table that was computed from its own features has no error at all.
         rmse=scale * max(validation.errors.rmse, 1e-9),
         ranges={},
@@ -197,7 +203,16 @@ def fit(
     model = replace(model, ranges=_ranges(model, columns, used))
     warnings = [*rows.warnings(), *_about_columns(model, columns.left_out)]
     warnings += _about_fit(data, validation, target, unit)
+    other = published(rows, columns, model, validation, target, unit)
+    if other and other.fitted_rmse > other.rmse:
+        message = (
+            f"The published model, {other.model}, does better on these people (RMSE "
+            f"{other.rmse:.3g}) than the new one ({other.fitted_rmse:.3g}). Keep to that."
+        )
+        warnings.append(EstimateWarning("worse_than_published", message))
     return Fit(
+        published=other,
+        columns=columns.taken(model.inputs),
         model=model,
         unit=unit,
         regression=regression,
@@ -273,8 +288,13 @@ def _unit_of(target: str, y: Floats) -> str:
     return "l_min" if "l_min" in fitting and "kg" not in target else (*fitting, "ml_kg_min")[0]
 
 
-def _terms(regression: Regression, terms: dict[str, Candidate], scale: float) -> tuple[Term, ...]:
-    slopes = (Term(scale * b, terms[name].powers) for name, b in regression.coefficients.items())
+def _terms(
+    regression: Regression, terms: dict[str, Candidate], scale: float, columns: Columns
+) -> tuple[Term, ...]:
+    slopes = (
+        columns.in_our_terms(Term(scale * b, terms[name].powers))
+        for name, b in regression.coefficients.items()
+    )
     return (Term(scale * regression.intercept, {}), *slopes)
 
 

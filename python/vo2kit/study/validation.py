@@ -1,6 +1,6 @@
 """Estimates against measurements: every agreement statistic in one result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -55,6 +55,8 @@ class Validation(Shown):
     """The share of measurements inside the estimate's interval, if the table has those."""
     dropped_rows: tuple[DroppedRow, ...] = ()
     warnings: tuple[EstimateWarning, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Which columns were taken for the age and the sex, if not those of our names."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `vo2kit validate --json` prints, which leaves out the two arrays."""
@@ -98,7 +100,7 @@ def validate(
     With `norms`, "treadmill" or "cycle", the classes are the FRIEND categories for each row's
     age_years and sex.
     """
-    sheet = as_sheet(table)
+    sheet = as_sheet(table, lambda sheet: sheet.find(measured))
     measured, estimated = sheet.column(measured), sheet.column(estimated)
     if measured == estimated:
         raise Vo2kitError(f"{measured} is given as both measured and estimated. Name two columns.")
@@ -115,8 +117,9 @@ def validate(
         message = f"The figures pool the methods {' and '.join(methods)}. --method picks one."
         warnings.append(EstimateWarning("methods_pooled", message))
     if norms is not None:
-        classes = _norm_classes(rows, measured, result, norms)
-        result = replace(result, classes=classes)
+        columns = Columns(rows, measured, ())
+        classes = _norm_classes(rows, columns, measured, result, norms)
+        result = replace(result, classes=classes, columns=columns.taken(["age_years", "female"]))
         if uncovered := int(rows.used.sum() - np.sum(classes.confusion)):
             message = f"The classes leave out {uncovered} rows without a sex or an age of 20 to 89."
             warnings.append(EstimateWarning("no_norms", message))
@@ -130,8 +133,9 @@ def validate(
     )
 
 
-def _norm_classes(rows: Rows, measured: str, result: Validation, test: str) -> ClassAgreement:
-    columns = Columns(rows, measured, ())
+def _norm_classes(
+    rows: Rows, columns: Columns, measured: str, result: Validation, test: str
+) -> ClassAgreement:
     ages_years, women = columns.values("age_years"), columns.values("female")
     if not HUMAN_ML_KG_MIN[0] <= np.median(result.measured) <= HUMAN_ML_KG_MIN[1]:
         raise Vo2kitError(f"The norms are in ml/kg/min, and {measured} is not. Drop --norms.")

@@ -88,7 +88,7 @@ def read(source: Source, options: Options) -> Part:
     if not raw and re.fullmatch(r"\d+,\d+", lines[at]):
         delimiter = ","
     first = split(lines[at], delimiter)
-    if is_row(first):
+    if 2 * sum(is_row([cell]) for cell in first) > sum(map(bool, first)):
         layout = Layout(delimiter, _unnamed_header(first, preamble, raw=raw), at)
     else:
         names = [_OLD_NAMES.get(name.lower(), name) for name in first]

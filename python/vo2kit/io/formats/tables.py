@@ -11,7 +11,7 @@ from ..source import Source
 from ..table import layout as layouts
 from ..table.clock import Ticks
 from ..table.layout import Layout
-from ..table.signals import read_table
+from ..table.signals import Spoiled, read_table
 
 # Each pattern is tried on the header's names, joined by "|" and in lower case.
 _APPS = {
@@ -30,6 +30,15 @@ _STATED_RATE = re.compile(
 _RATES_AGREE = 0.8
 
 
+def _spoiled(layout: Layout) -> Spoiled:
+    """Polar says to discard an interval that movement blocked, or that had no skin contact."""
+    names = [name.lower() for name in layout.header]
+    contact = [place for place, name in enumerate(names) if name == "contact"]
+    # The second of these says whether the sensor can tell.
+    lost = [{contact[0]: 0, contact[1]: 1}] if len(contact) == 2 else []
+    return [{place: 1} for place, name in enumerate(names) if name == "blocker"] + lost
+
+
 def _polar_sensor_logger(source: Source, lines: list[str], at: int, options: Options) -> Part:
     """The sensor's own clock spaces the samples, and the phone's says when they began."""
     delimiter = next((d for d in layouts.DELIMITERS if d in lines[at]), ";")
@@ -38,15 +47,10 @@ def _polar_sensor_logger(source: Source, lines: list[str], at: int, options: Opt
     sensor = next((name for name in header if name.lower().startswith("sensor timestamp")), None)
     time = options.columns.get("time", (sensor or header[0],))
     hints = replace(options, columns=options.columns | {"time": time})
-    # Polar says to discard an interval that movement blocked, or that had no contact with the skin.
-    # Of the two contact columns, the second says whether the sensor can tell.
-    spoiled = [{place: 1} for place, name in enumerate(header) if name.lower() == "blocker"]
-    contact = [place for place, name in enumerate(header) if name.lower() == "contact"]
-    spoiled += [{contact[0]: 0, contact[1]: 1}] if len(contact) == 2 else []
-    layout = Layout(delimiter, header, at + 1)
-    part = read_table(source, layout, hints, "polar_sensor_logger", spoiled=spoiled)
+    layout = layouts.with_units(Layout(delimiter, header, at + 1), lines)
+    part = read_table(source, layout, hints, "polar_sensor_logger", spoiled=_spoiled(layout))
     if time == (sensor,) and part.signals:
-        first = next((line for line in lines[at + 1 :] if re.search(r"\d", line)), "")
+        first = next((line for line in lines[layout.skipped_lines :] if re.search(r"\d", line)), "")
         date, _, clock = layouts.split(first, delimiter)[0].replace("T", " ").partition(" ")
         first_s = min(signal.start_s for signal in part.signals)
         set_start(part, date, clock, options.date_order, first_s)
@@ -85,7 +89,7 @@ def _at_stated_rate(
     found = _STATED_RATE.search(title)
     stated_hz = float(found[1].replace(",", ".")) if found else 0
     hints = replace(options, fs_hz=options.fs_hz or stated_hz or None)
-    part = read_table(source, layout, hints, name)
+    part = read_table(source, layout, hints, name, spoiled=_spoiled(layout))
     rate_hz = stated_hz and max((s.typical_hz for s in part.signals if s.kind != "rr"), default=0)
     if rate_hz and not _RATES_AGREE < rate_hz / stated_hz < 1 / _RATES_AGREE:
         part.warn(

@@ -22,7 +22,7 @@ _WORTH = {"utc": 3, "local": 2, "time_of_day": 1}
 _IN_STEP_S = 2.0
 _JUDGED_ROWS = 1000
 _SHORTEST_SIGNED_TURN = 1 << 16
-_DATE_AND_TIME = re.compile(r"\d{4}.*\d:\d\d|\d:\d\d.*\d{4}")
+_LIKE_A_CLOCK = re.compile(r"\d{4}.*\d:\d\d|\d:\d\d.*\d{4}|^1([., \xa0\u202f]?\d{3}){3}")
 
 
 class Times:
@@ -93,7 +93,7 @@ class Times:
         try:
             other_s = other(cells)
         except Vo2kitError:
-            if any(map(_DATE_AND_TIME.search, trimmed(cells[:1].cast(str)).drop_nulls())):
+            if any(map(_LIKE_A_CLOCK.search, trimmed(cells[:1].cast(str)).drop_nulls())):
                 self._doubt(columns, f"holds {cells[0]!r:.40}, which cannot be read")
             return time_s
         both = np.isfinite(time_s + other_s)

@@ -235,11 +235,16 @@ def _best(
     return min(best, key=lambda columns: columns.unit is None)
 
 
-def _stopwatch(header: Sequence[str]) -> list[tuple[int, Columns]]:
-    """A first column in seconds or minutes is the time, whatever it is called."""
-    words, unit, _ = _parsed("time", header[0])
-    timed = unit in ("s", "min", "mm:ss") and not _NOT_SAMPLES & set(words)
-    return [(0, Columns((0,), header[0], unit))] if timed else []
+def _stopwatches(header: Sequence[str], found: Found) -> list[tuple[int, Columns]]:
+    """A column in seconds or minutes that is no signal is the time, whatever it is called."""
+    signals = {place for columns in found.values() for place in columns.places}
+    parsed = ((place, name, *_parsed("time", name)) for place, name in enumerate(header))
+    return [
+        (place, Columns((place,), name, unit))
+        for place, name, words, unit, _ in parsed
+        if unit in ("s", "min", "mm:ss") and place not in signals and not re.search(r"\w/", name)
+        if name.endswith((")", "]")) and not (_NOT_SAMPLES | _WORDS["pace"]) & set(words)
+    ]
 
 
 def _wanted(kind: str, found: Found, options: Options) -> bool:
@@ -263,8 +268,8 @@ def recognise(header: Sequence[str], options: Options, *, first_wins: bool = Fal
         columns = named.get(kind)
         if not columns and options.columns.get(kind) != () and _wanted(kind, found, options):
             ranked = (_triples if AXES[kind] > 1 else _single)(kind, free, found.notes)
-            if kind == "time" and not ranked and free and not _starts_with_a_signal(found):
-                ranked = _stopwatch(free)
+            if kind == "time" and not ranked:
+                ranked = _stopwatches(free, found)
             if ranked:
                 columns = _best(kind, ranked, found.notes, first_wins=first_wins)
             if kind == "time":
@@ -272,10 +277,6 @@ def recognise(header: Sequence[str], options: Options, *, first_wins: bool = Fal
         if columns:
             found[kind] = replace(columns, unit=options.units.get(kind, columns.unit))
     return found
-
-
-def _starts_with_a_signal(found: Found) -> bool:
-    return any(0 in columns.places for columns in found.values())
 
 
 def is_unit(text: str) -> bool:

@@ -77,7 +77,8 @@ def with_units(layout: Layout, lines: Sequence[str]) -> Layout:
             break
         for place, cell in enumerate(cells[: len(header)]):
             unit = cell[1:-1] if cell[:1] in "([" else cell
-            header[place] += f"_{cell}" if formats else f" ({unit})" if unit.strip("-=") else ""
+            if unit.strip("-=") and not header[place].endswith((f"({unit})", f"[{unit}]")):
+                header[place] += f"_{cell}" if formats else f" ({unit})"
         skipped = number + 1
     return Layout(layout.delimiter, header, skipped)
 
