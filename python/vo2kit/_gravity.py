@@ -30,7 +30,7 @@ def gravity(acc: Floats, fs_hz: float) -> float:
 
 def has_gravity(acc: Signal) -> bool:
     """Tell raw acceleration from what a phone calls linear."""
-    return gravity(acc.values, acc.typical_hz) >= LEAST_GRAVITY_G
+    return gravity(next(acc.pieces()), acc.typical_hz) >= LEAST_GRAVITY_G
 
 
 def require_g(acc: Floats, fs_hz: float) -> None:

@@ -3,7 +3,7 @@
 import copy
 import math
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -49,6 +49,8 @@ _JITTER_STEPS = 0.25
 _ROUNDING_S = 0.001
 # Long signals are checked this many samples at a time, to spare memory.
 _STRIDE = 1 << 18
+TYPICAL_ROWS = 1 << 18
+"""The first so many samples tell the typical rate."""
 
 
 def check_site(site: str) -> str:
@@ -97,7 +99,7 @@ class Signal:
                     "time_s already says when each sample is; drop fs_hz and start_s."
                 )
             times_s = _checked_times(time_s, len(array), kind)
-            fs_hz = None if kind == "rr" else _even_rate_hz(times_s)
+            fs_hz = None if kind == "rr" else even_rate_hz(times_s)
             start_s = _first_beat_s(times_s[0], array[0]) if kind == "rr" else times_s[0]
         elif kind == "rr" and fs_hz is not None:
             raise Vo2kitError("Beat intervals have no sampling rate; leave fs_hz out.")
@@ -113,9 +115,23 @@ class Signal:
         )
 
     def __repr__(self) -> str:
-        return (
-            f"Signal({self.kind!r}, n={len(self.values)}, fs_hz={self.fs_hz}, site={self.site!r})"
-        )
+        return f"Signal({self.kind!r}, n={self.rows}, fs_hz={self.fs_hz}, site={self.site!r})"
+
+    @property
+    def rows(self) -> int:
+        """How many samples there are."""
+        return len(self.values)
+
+    def pieces(self) -> Iterator[Floats]:
+        """Yield the samples in order: all at once, unless they were left in their file."""
+        yield self.values
+
+    def rows_before(self, time_s: Floats) -> Indices:
+        """Count the samples before each of these times."""
+        if self.fs_hz is None:
+            return np.searchsorted(self.times_s(), time_s).astype(np.int64)
+        rows = np.ceil((time_s - self.start_s) * self.fs_hz - 1e-6)
+        return np.asarray(rows.clip(0, self.rows), dtype=np.int64)
 
     def times_s(self) -> Floats:
         """Return the time of every sample."""
@@ -130,18 +146,13 @@ class Signal:
     def end_s(self) -> float:
         """When the signal ends. An even signal's last sample lasts one step."""
         if self.fs_hz is not None:
-            return self.start_s + len(self.values) / self.fs_hz
+            return self.start_s + self.rows / self.fs_hz
         return float(self.times_s()[-1])
 
     @property
     def typical_hz(self) -> float:
         """The rate; for uneven samples, about what it is outside their gaps. 0 if there is none."""
-        if self.fs_hz is not None:
-            return self.fs_hz
-        steps_s = np.diff(self.times_s()[:_STRIDE])
-        if not steps_s.any():
-            return 0.0
-        return float(1 / steps_s[steps_s <= 3 * np.median(steps_s[steps_s > 0])].mean())
+        return self.fs_hz or usual_rate_hz(self.times_s())
 
     def between(self, first_s: float, end_s: float) -> "Signal | None":
         """Return the samples from `first_s` until before `end_s`, or None if there are none."""
@@ -203,33 +214,31 @@ def _first_beat_s(first_end_s: float, first_rr_ms: float) -> float:
     return max(begins_s, 0.0) if first_end_s >= 0 else begins_s
 
 
-def ordered_signal(
-    kind: str, values: Floats, time_s: Floats, bends: Indices, site: str | None
-) -> Signal:
-    """Return a signal whose times are known to be in order, and even between the samples `bends`.
-
-    That spares passes over the times, which take as long as decoding a file.
-    """
-    signal = Signal(kind, values, fs_hz=1, site=site, start_s=time_s[0])
-    return signal._with(time_s=time_s, fs_hz=_even_rate_hz(time_s, bends))
+def usual_rate_hz(time_s: Floats) -> float:
+    """Return the rate of uneven samples outside their gaps, or 0 if they have none."""
+    steps_s = np.diff(time_s[:TYPICAL_ROWS])
+    if not steps_s.any():
+        return 0.0
+    return float(1 / steps_s[steps_s <= 3 * np.median(steps_s[steps_s > 0])].mean())
 
 
-def _even_rate_hz(time_s: Floats, bends: Indices | None = None) -> float | None:
+def even_rate_hz(time_s: Floats, rows: Floats | None = None) -> float | None:
+    """Return the rate if the times are even. They may be those of some `rows`, first to last."""
     span_s = float(time_s[-1] - time_s[0])
     if span_s < 1e-9:
         return None
-    measured_hz = (len(time_s) - 1) / span_s
-    middle = len(time_s) // 2
-    off_s = abs(time_s[middle] - time_s[0] - middle / measured_hz)
-    # Most uneven signals show it here, which spares the passes below.
-    if off_s > 3 * max(_JITTER_STEPS / measured_hz, _ROUNDING_S):
-        return None
+    count = len(time_s)
+    measured_hz = float(count - 1 if rows is None else rows[-1]) / span_s
+
+    def off_s(at: slice, rate_hz: float) -> float:
+        places = np.arange(*at.indices(count)) if rows is None else rows[at]
+        return float(abs(time_s[at] - time_s[0] - places / rate_hz).max())
+
+    # Most uneven signals show it in the middle, which spares the other passes.
+    looks = [slice(count // 2, count // 2 + 1)]
+    looks += [slice(first, first + _STRIDE) for first in range(0, count, _STRIDE)]
     for rate_hz in (float(f"{measured_hz:.4g}"), measured_hz):
-        allowed_s = max(_JITTER_STEPS / rate_hz, _ROUNDING_S)
-        count = len(time_s)
-        every = (np.arange(i, min(count, i + _STRIDE)) for i in range(0, count, _STRIDE))
-        pieces = every if bends is None else [bends]
-        if all(abs(time_s[at] - time_s[0] - at / rate_hz).max() <= allowed_s for at in pieces):
+        if all(off_s(at, rate_hz) <= max(_JITTER_STEPS / rate_hz, _ROUNDING_S) for at in looks):
             return rate_hz
     return None
 

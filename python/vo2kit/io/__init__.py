@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import tzinfo
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ def read(
     offset_s: float | Sequence[float] = 0.0,
     date_order: str | None = None,
     decimal: str | None = None,
+    lazy: bool = False,
 ) -> Recording:
     """Read files, folders, or pandas or Polars frames into one recording, merged on their clocks.
 
@@ -35,6 +37,9 @@ def read(
     `offset_s` moves sources later: one number for all after the first, or one for each.
     `zone`, such as "Europe/Prague" or "+02:00", is that of clocks in local time.
 
+    With `lazy`, the samples of a long gt3x, cwa or GENEActiv file stay in it until `values` or
+    `pieces()` is used. The file must stay where it is.
+
     The rest is for tables that do not say it themselves. `columns` names a kind's columns, as in
     {"time": "t", "acc": ["a", "b", "c"]}, or numbers them from 1; None leaves a kind out. `units`
     is by kind too, as in {"speed": "km/h"}. `fs_hz` is the rate of a table without times.
@@ -43,7 +48,7 @@ def read(
     from . import load, options
 
     hints = options.checked(columns, units, fs_hz, zone, date_order, decimal)
-    return load.read(sources, site, offset_s, hints)
+    return load.read(sources, site, offset_s, replace(hints, lazy=lazy))
 
 
 def read_all(

@@ -15,7 +15,17 @@ from typing import IO
 
 from ..errors import Vo2kitError
 from . import limits
-from .source import DamagedError, Sized, Source, inflated, pieces_of, require_ratio, unpacked
+from .source import (
+    PIECE_BYTES,
+    DamagedError,
+    Sized,
+    Source,
+    file_pieces,
+    inflated,
+    pieces_of,
+    require_ratio,
+    unpacked,
+)
 
 ZIP_MAGIC = b"PK\x03\x04"
 
@@ -49,15 +59,10 @@ def _named(entries: Sequence[tuple[str, Callable[[], Iterable[bytes]]]]) -> Memb
     return members
 
 
-def _file_pieces(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as file:
-        yield from pieces_of(file)
-
-
 def folder_members(folder: Path) -> Members:
     """Return the files directly in a folder."""
     return _named(
-        [(p.name, partial(_file_pieces, p)) for p in sorted(folder.iterdir()) if p.is_file()]
+        [(p.name, partial(file_pieces, p)) for p in sorted(folder.iterdir()) if p.is_file()]
     )
 
 
@@ -73,14 +78,24 @@ def _member_pieces(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Iterator[
 
 
 def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Sized:
-    return Sized(_member_pieces(archive, info), info.file_size)
+    again = partial(_reread, Path(archive.filename).absolute(), info) if archive.filename else None
+    return Sized(_member_pieces(archive, info), info.file_size, again)
+
+
+def _reread(path: Path, info: zipfile.ZipInfo) -> Iterator[bytes]:
+    """Yield a member without checking its CRC, which takes as long as decoding it."""
+    with path.open("rb") as file:
+        file.seek(info.header_offset)
+        header = file.read(_LOCAL_HEADER.size).ljust(_LOCAL_HEADER.size, b"\0")
+        start = file.tell() + sum(_LOCAL_HEADER.unpack(header)[-2:])
+        yield from _salvaged_pieces(file, start, info.compress_size, info.compress_type)
 
 
 def _salvaged_pieces(file: IO[bytes], start: int, size: int, method: int) -> Iterator[bytes]:
     def packed() -> Iterator[bytes]:
-        for at in range(start, start + size, 1 << 20):
+        for at in range(start, start + size, PIECE_BYTES):
             file.seek(at)
-            if not (piece := file.read(min(1 << 20, start + size - at))):
+            if not (piece := file.read(min(PIECE_BYTES, start + size - at))):
                 return
             yield piece
 
@@ -154,7 +169,7 @@ def _folder_entries(top: Path, is_whole: Callable[[Collection[str]], bool]) -> l
                 return None
             paths, folders[:] = [Path(folder)], []
         entries += [
-            Entry(p.relative_to(top).as_posix(), p.stat().st_size, partial(_file_pieces, p), p)
+            Entry(p.relative_to(top).as_posix(), p.stat().st_size, partial(file_pieces, p), p)
             for p in paths
             if not is_hidden(p.name) and (p.is_file() or p.is_dir())
         ]

@@ -1,55 +1,89 @@
 """Acceleration that a device stores in blocks, each with a time of its own."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._convert import Floats, Indices, Mask
-from ..recording import Signal, ordered_signal
+from ..errors import Vo2kitError
+from ..recording import Signal
 from . import limits
+from .block_signal import BlockSignal, gathered
 from .part import Part
 from .source import PIECE_BYTES, Source
 from .track import ROUNDING_S, Growing
 
 # The core asks for room for a sample in every so many bytes.
 _LEAST_SAMPLE_BYTES = 4
+# A smaller file is quicker to hold than to read twice.
+_LEAST_LAZY_BYTES = 32 << 20
+_HELD_ROWS = 1 << 18
 
-Decoder = Callable[[bytes, bool, Floats], tuple[NDArray[Any], int, int, int]]
-"""One of the core's. The first column of its table counts each block's samples."""
+Table = NDArray[Any]
+"""A row for each block. The first column counts its samples."""
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """How a format's bytes become samples."""
+
+    decoder: Callable[[bytes, bool, Floats], tuple[Table, int, int, int]]
+    sample_bytes: float
+    """The fewest that a sample takes."""
+    to_g: Callable[[Floats], None] = lambda _: None
+    """Converts what the decoder gives, in place."""
+    header_bytes: int = 0
+
+    def decoded(
+        self, pieces: Iterable[bytes], room: Callable[[int], Floats]
+    ) -> Iterator[tuple[bytes, Table, Floats, list[int]]]:
+        """Yield each piece, its blocks, its samples, and how much was cut, missing and damaged."""
+        rest, skip, last, following = b"", self.header_bytes, False, iter(pieces)
+        while not last:
+            piece = next(following, None)
+            data, skip, last = rest + (piece or b"")[skip:], 0, piece is None
+            samples = room(len(data) // _LEAST_SAMPLE_BYTES)
+            table, used, missing, damaged = self.decoder(data, last, samples)
+            rest = data[used:]
+            faults = [len(rest) * last, missing, damaged]
+            yield data, table, samples[: int(table[:, 0].sum())], faults
+
+
+def _new_room(rows: int) -> Floats:
+    return np.empty((rows, 3), np.float32)
 
 
 class Blocks:
-    """The samples of one file, decoded straight into the array that keeps them."""
+    """The samples of one file, decoded straight into the array that keeps them.
 
-    def __init__(self, source: Source, sample_bytes: float) -> None:
-        self.missing = self.damaged = 0
-        self._source = source
-        expected = source.size / sample_bytes + min(source.size, 2 * PIECE_BYTES)
-        self._values = Growing(np.float32, 3, reserve=int(min(expected, limits.SAMPLES)))
+    With `lazy` those of a long file are not kept, and the signal decodes them again when asked.
+    """
 
-    def decode(
-        self, decoder: Decoder, pieces: Iterable[bytes]
-    ) -> Iterator[tuple[bytes, NDArray[Any], Floats]]:
-        """Yield each piece's bytes, its table of blocks, and its samples to be scaled in place."""
-        rest, last, following = b"", False, iter(pieces)
-        while not last:
-            piece = next(following, None)
-            data, last = rest + (piece or b""), piece is None
-            room = self._values.room(len(data) // _LEAST_SAMPLE_BYTES)
-            table, used, missing, damaged = decoder(data, last, room)
-            count = int(table[:, 0].sum())
-            self._values.keep(count)
-            rest, self.missing, self.damaged = (
-                data[used:],
-                self.missing + missing,
-                self.damaged + damaged,
-            )
-            yield data, table, room[:count]
-        self._source.damaged |= bool(rest)
+    def __init__(self, source: Source, encoding: Encoding, *, lazy: bool) -> None:
+        self.rows = self.missing = self.damaged = 0
+        self._source, self._encoding = source, encoding
+        self._again = source.again if lazy and source.size >= _LEAST_LAZY_BYTES else None
+        expected = 0 if self._again else source.size / encoding.sample_bytes
+        spare = min(source.size, 2 * PIECE_BYTES) // _LEAST_SAMPLE_BYTES
+        self._values = Growing(np.float32, 3, reserve=int(min(expected + spare, limits.SAMPLES)))
+
+    def __iter__(self) -> Iterator[tuple[bytes, Table]]:
+        """Yield each piece of the file, and its blocks."""
+        decoded = self._encoding.decoded(self._source.pieces(), self._values.room)
+        for data, table, samples, (cut, missing, damaged) in decoded:
+            self._source.damaged |= bool(cut)
+            self.missing += missing
+            self.damaged += damaged
+            self.rows += len(samples)
+            # The reader may learn the scale from this very piece.
+            yield data, table
+            if not self._again:
+                self._encoding.to_g(samples)
+                self._values.keep(len(samples))
 
     def add_to(
         self,
@@ -65,45 +99,80 @@ class Blocks:
         """Give the part the signal, from time 0, and return the start of its first block.
 
         A block that starts at NaN is left out. One that is `held` is not in the file: it repeats
-        the sample before it.
+        the sample before it. Missing samples stay NaN if the file is read lazily.
         """
         kept = np.isfinite(start_s) & (counts > 0)
-        if not kept.any() or self.missing == self._values.count:
+        if not kept.any() or self.missing == self.rows:
             return None
-        values = self._values.finish()
-        if held is not None or counts[~kept].any():
-            values = _arranged(values, counts, kept, np.zeros_like(kept) if held is None else held)
-        zero_s = float(start_s[kept][0])
-        counts, rate_hz = counts[kept], rate_hz[kept]
-        start_s = np.maximum.accumulate(start_s[kept] - zero_s)
-        limits.require_span(float(start_s[-1]))
-
-        ends = np.cumsum(counts)
-        firsts = ends - counts
-        even = np.ptp(rate_hz) == 0 and abs(start_s - firsts / rate_hz).max() <= ROUNDING_S
-        if even and not (drop_missing and self.missing):
-            part.signals.append(Signal("acc", values, fs_hz=float(rate_hz[0]), site=site))
+        runs = _runs(counts, kept, np.zeros_like(kept) if held is None else held)
+        if not kept.all():
+            counts, start_s, rate_hz = counts[kept], start_s[kept], rate_hz[kept]
+        limits.require_samples(rows := int(counts.sum()))
+        zero_s = float(start_s[0])
+        blocks = _joined(counts, start_s, rate_hz)
+        limits.require_span(float(blocks[-1, 1]))
+        if self._again:
+            read = partial(_read_again, self._encoding, self._again, runs)
+            part.signals.append(BlockSignal.of(read, blocks, site))
             return zero_s
-        time_s = _core.sample_times(np.column_stack([counts, start_s, rate_hz]), len(values))
-        if not (drop_missing and self.missing):
-            bends = np.append(firsts, ends - 1)
-            part.signals.append(ordered_signal("acc", values, time_s, bends, site))
-        elif (present := ~np.isnan(values[:, 0])).any():
-            part.signals.append(Signal("acc", values[present], time_s=time_s[present], site=site))
+        values = self._values.finish()
+        if len(runs) > 1:
+            values = gathered(_arranged([values], runs), rows)
+        signal: Signal = BlockSignal.of(values, blocks, site)
+        if drop_missing and self.missing:
+            if not (present := ~np.isnan(values[:, 0])).any():
+                return None
+            signal = Signal("acc", values[present], time_s=signal.times_s()[present], site=site)
+        part.signals.append(signal)
         return zero_s
 
 
-def _arranged(values: Floats, counts: Indices, kept: Mask, held: Mask) -> Floats:
-    """Return the samples of the kept blocks, copying a run of like blocks at a time."""
-    sources, places = (np.append(0, np.cumsum(counts * used)) for used in (~held, kept))
-    limits.require_samples(places[-1])
-    arranged = np.empty((places[-1], 3), np.float32)
-    edges = np.flatnonzero(np.diff(kept + 2 * held, prepend=-1, append=-1))
-    for first, end in pairwise(edges):
-        run = arranged[places[first] : places[end]]
-        if len(run) and held[first]:
-            for axis, value in enumerate(arranged[places[first] - 1]):
-                run[:, axis] = value
-        elif len(run):
-            run[:] = values[sources[first] : sources[end]]
-    return arranged
+def _joined(counts: Indices, start_s: Floats, rate_hz: Floats) -> Floats:
+    """Return the table of blocks, in which those that simply follow one another are one."""
+    apart_s = np.diff(start_s)
+    apart_s -= counts[:-1] / rate_hz[:-1]
+    firsts = np.append(0, np.flatnonzero((apart_s != 0) | (rate_hz[1:] != rate_hz[:-1])) + 1)
+    counts, rate_hz = np.add.reduceat(counts, firsts), rate_hz[firsts]
+    start_s = np.maximum.accumulate(start_s[firsts] - start_s[0])
+    off_s = abs(start_s - (np.cumsum(counts) - counts) / rate_hz).max()
+    if np.ptp(rate_hz) == 0 and off_s <= ROUNDING_S:
+        return np.array([[counts.sum(), 0, rate_hz[0]]])
+    return np.column_stack([counts, start_s, rate_hz])
+
+
+def _runs(counts: Indices, kept: Mask, held: Mask) -> list[tuple[int, bool, bool]]:
+    """Return the samples of each run of like blocks, and whether it is kept and held."""
+    firsts = np.append(0, np.flatnonzero((kept[1:] != kept[:-1]) | (held[1:] != held[:-1])) + 1)
+    columns = np.add.reduceat(counts, firsts), kept[firsts], held[firsts]
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _arranged(pieces: Iterable[Floats], runs: list[tuple[int, bool, bool]]) -> Iterator[Floats]:
+    """Yield the file's samples without those that are left out, and with those that are held."""
+    following, rest, latest = filter(len, pieces), _new_room(0), _new_room(0)
+    for count, kept, held in runs:
+        while count:
+            if held:
+                part = latest[-1:].repeat(min(count, _HELD_ROWS), axis=0)
+            else:
+                rest = rest if len(rest) else next(following, rest)
+                part, rest = rest[:count], rest[count:]
+            if not len(part):
+                raise Vo2kitError("A file changed while it was being read. Try again.")
+            count -= len(part)
+            if kept:
+                yield (latest := part)
+
+
+def _read_again(
+    encoding: Encoding, again: Callable[[], Iterable[bytes]], runs: list[tuple[int, bool, bool]]
+) -> Iterator[Floats]:
+    def pieces() -> Iterator[Floats]:
+        for _, _, samples, _ in encoding.decoded(Source(again()).pieces(), _new_room):
+            encoding.to_g(samples)
+            yield samples
+
+    try:
+        yield from _arranged(pieces(), runs)
+    except OSError as error:
+        raise Vo2kitError(f"Cannot read {error.filename} again: {error.strerror}.") from None

@@ -19,6 +19,7 @@ _FURTHEST_ZONE_S = 14 * 3600
 # movement are held for longer, up to so many bytes.
 _HELD_FILES = 32
 _HELD_BYTES = 1 << 30
+_SAMPLE_BYTES = 12
 _MOST_REASONS = 5
 
 
@@ -80,7 +81,7 @@ def _lacks_nothing(group: list[Part]) -> bool:
 
 
 def _bytes(parts: list[Part]) -> int:
-    return sum(signal.values.nbytes for part in parts for signal in part.signals)
+    return sum(_SAMPLE_BYTES * signal.rows for part in parts for signal in part.signals)
 
 
 def _separate(parts: Iterator[Part], zone: tzinfo | None) -> Iterator[tuple[list[Part], bool]]:

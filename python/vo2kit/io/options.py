@@ -34,6 +34,8 @@ class Options:
     decimal: str | None = None
     workouts_only: bool = False
     """Whether to pass over a watch's logs of the day, as an export has them by the thousand."""
+    lazy: bool = False
+    """Whether to leave the samples of a long recording in its file until they are asked for."""
 
 
 def _column_names(kind: str, given: object) -> tuple[str, ...]:

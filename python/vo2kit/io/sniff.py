@@ -109,7 +109,7 @@ def _read_members(members: Members, options: Options) -> Part:
     if members.keys() & {"log.bin", "activity.bin"}:
         from .formats import actigraph
 
-        return actigraph.read_members(members)
+        return actigraph.read_members(members, options)
     if members.keys() & {"acc.csv", "bvp.csv", "ibi.csv", "hr.csv"} and len(members) > 1:
         from .formats import empatica
 

@@ -3,8 +3,9 @@
 import io
 import os
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -27,6 +28,8 @@ class Sized:
 
     pieces: Iterable[bytes]
     size: int
+    again: Callable[[], Iterable[bytes]] | None = None
+    """Gives the same pieces once more, even after the file is closed."""
 
     def __iter__(self) -> Iterator[bytes]:
         return iter(self.pieces)
@@ -39,6 +42,7 @@ class Source:
         self.damaged = False
         self.size = pieces.size if isinstance(pieces, Sized) else 0
         """The bytes to expect, or 0 if that is not known."""
+        self.again = pieces.again if isinstance(pieces, Sized) else None
         self.path: Path | None = None
         """Of the file that holds just these bytes, if there is one."""
         self._pieces = self._until_damage(pieces)
@@ -98,7 +102,14 @@ def require_ratio(unpacked: int, packed: int) -> None:
 def pieces_of(file: IO[bytes]) -> Sized:
     """Return the rest of an open file."""
     size = os.fstat(file.fileno()).st_size if isinstance(file, io.BufferedReader) else 0
-    return Sized(iter(lambda: file.read(PIECE_BYTES), b""), size)
+    again = partial(file_pieces, Path(file.name).absolute()) if size else None
+    return Sized(iter(lambda: file.read(PIECE_BYTES), b""), size, again)
+
+
+def file_pieces(path: Path) -> Iterator[bytes]:
+    """Yield all of a file."""
+    with path.open("rb") as file:
+        yield from pieces_of(file)
 
 
 def inflated(pieces: Iterable[bytes], *, gzip: bool) -> Iterator[bytes]:

@@ -42,7 +42,9 @@ class _Place:
     depth: int = 0
 
     def of(self, entry: Entry) -> "_Place":
-        return replace(self, name=f"{self.name.rstrip('/')}/{entry.name}", depth=self.depth + 1)
+        # A zip within a zip is read from a copy, which does not last.
+        options = self.options if entry.path else replace(self.options, lazy=False)
+        return _Place(f"{self.name.rstrip('/')}/{entry.name}", self.site, options, self.depth + 1)
 
     def checked(self, part: Part) -> Part:
         return checked(part, self.name, self.site, self.options)

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..._convert import Floats, Indices
-from .. import strays
 from ..part import Part
-from ..track import Track
+from ..track import add_columns, logged_times
 
 _RATE, _ANT, _BLUETOOTH = 4, 11, 14
 _TICK_MS = 1000 / 1024
@@ -44,7 +43,7 @@ class HeartRecords:
         kind, second, size = np.concatenate(self._records).T
         # The padding keeps a record that is shorter than its flags say from reading past the end.
         data = np.frombuffer(b"".join([*self._payloads, b"\0\0"]), np.uint8)
-        time_s = strays.in_line(second.astype(np.float64), part)
+        time_s = logged_times(second.astype(np.float64), part)
         zero_s = float(np.nanmin(time_s)) if zero_s is None else zero_s
         time_s = time_s - zero_s
         first = np.cumsum(size) - size
@@ -55,7 +54,8 @@ class HeartRecords:
         flags = np.where(kind == _BLUETOOTH, data[first], 0)
         wide, at = flags & _WIDE_RATE, first + (kind == _BLUETOOTH)
         worn = (kind != _ANT) & (flags & _CONTACT_BITS != _NO_CONTACT) & (at + wide < first + size)
-        _add(part, "hr", np.where(worn, np.where(wide, words(at), data[at]), 0), time_s)
+        bpm = np.where(worn, np.where(wide, words(at), data[at]), np.nan)
+        add_columns(part, {"hr": bpm}, time_s)
 
         at = at + 1 + wide + 2 * (flags & _ENERGY > 0)
         counts = np.maximum(0, first + size - at) // 2 * (worn & (flags & _INTERVALS > 0))
@@ -67,7 +67,7 @@ class HeartRecords:
             record = record[new]
         known = np.isfinite(time_s[record]) & (ticks > 0)
         rr_ms = ticks[known] * _TICK_MS
-        _add(part, "rr", rr_ms, _beat_times_s(rr_ms, time_s[record[known]]))
+        add_columns(part, {"rr": rr_ms}, _beat_times_s(rr_ms, time_s[record[known]]))
         return zero_s
 
 
@@ -88,9 +88,3 @@ def _beat_times_s(rr_ms: Floats, second_s: Floats) -> Floats:
     summed_s = np.cumsum(rr_ms) / 1000
     last = np.searchsorted(second_s, second_s, "right") - 1
     return np.asarray(np.maximum.accumulate(second_s + 0.5 + summed_s - summed_s[last]))
-
-
-def _add(part: Part, kind: str, values: Floats | Indices, time_s: Floats) -> None:
-    track = Track(kind)
-    track.add(values, time_s)
-    track.add_to(part)

@@ -14,8 +14,10 @@ from ..._convert import Floats, Indices, Mask
 from ...errors import Vo2kitError
 from .. import dates, limits, strays, text
 from ..archive import Members
-from ..blocks import Blocks
+from ..blocks import Blocks, Encoding, Table
+from ..options import Options
 from ..part import Clock, Part, local_clock, site_in
+from ..track import Growing
 from ._actigraph_heart import HeartRecords
 
 _EVENT, _METADATA, _PARAMETERS = 3, 6, 21
@@ -34,13 +36,16 @@ class _Device:
         lines = text.head_lines(members["info.txt"]()) or [] if "info.txt" in members else []
         fields = (line.partition(":") for line in lines)
         self.info = {name.strip().lower(): value.strip() for name, _, value in fields}
-        self._calibration = members.get("calibration.json")
+        self.site = site_in(self.info.get("limb", ""))
+        opens = members.get("calibration.json")
+        self._calibration = opens().whole(limits.LINE_BYTES) if opens else None
         self._parameters: dict[tuple[int, int], int] = {}
         self._says_utc = False
         self._conversion: tuple[Floats, Floats] | float | None = None
 
     def take(self, data: bytes, table: Indices) -> None:
-        for _, kind, _, at, size in table[np.isin(table[:, 1], (_METADATA, _PARAMETERS))].tolist():
+        settings = (table[:, 1] == _METADATA) | (table[:, 1] == _PARAMETERS)
+        for _, kind, _, at, size in table[settings].tolist():
             if kind == _METADATA:
                 self._says_utc |= bool(re.search(rb'UsedUtc\\*" ?: ?true', data[at : at + size]))
             else:
@@ -94,10 +99,10 @@ class _Device:
 
     def _factory_calibration(self) -> tuple[Floats, Floats] | None:
         """Return the offsets and the matrix for a device that logs its sensor's raw counts."""
-        if not self._calibration:
+        if self._calibration is None:
             return None
         try:
-            given = json.loads(self._calibration().whole(limits.LINE_BYTES))
+            given = json.loads(self._calibration)
             if given.get("isCalibrated", True):
                 return None
             rate = f"{self.rate_hz or 0:g}"
@@ -119,16 +124,16 @@ class _Device:
         )
 
 
-def _sleeps(records: Indices, kept: Indices, start_s: Floats) -> tuple[Indices, Floats, Floats]:
+def _sleeps(records: Table, kept: Indices, start_s: Floats) -> tuple[Indices, Floats, Floats]:
     """Return the kept records that idle sleep follows, and when that begins and ends.
 
     Sleep that no event ends has lasted at least until the last record of any kind.
     """
-    _, event, second = records.T
+    _, event, second = records
     asleep, awake = (np.flatnonzero(event == code) for code in (_SLEEP, _WAKE))
     after, first = np.unique(np.searchsorted(kept, asleep) - 1, return_index=True)
     after, asleep = after[after >= 0], asleep[first][after >= 0]
-    last = np.append(kept, len(records))[after + 1] - 1
+    last = np.append(kept, len(event))[after + 1] - 1
     woken = np.append(-1, awake)[np.searchsorted(awake, last, "right")]
     moved_s = start_s[after] - second[kept[after]]
     from_s, to_s = second[asleep] + moved_s, second[np.where(woken > asleep, woken, last)] + moved_s
@@ -150,17 +155,17 @@ def _within_limit(held: Floats, recorded: int, part: Part) -> Mask:
     return chosen
 
 
-def _add_seconds(part: Part, blocks: Blocks, records: Indices, device: _Device) -> float | None:
+def _add_seconds(part: Part, blocks: Blocks, records: Table, device: _Device) -> float | None:
     """Add the records of a second each, and between them the stillness of idle sleep."""
-    sampled = np.flatnonzero(records[:, 0])
-    counts = records[sampled, 0]
-    start_s = strays.in_line(records[sampled, 2].astype(np.float64), part, lasts_s=1.0)
-    rate_hz = np.maximum(counts, device.rate_hz or 0).astype(np.float64)
-    kept, held = np.flatnonzero(np.isfinite(start_s)), None
-    after, from_s, to_s = _sleeps(records, sampled[kept], start_s[kept])
-    if len(after):
+    sampled, held = records[0] > 0, None
+    start_s = strays.in_line(records[2][sampled].astype(np.float64), part, lasts_s=1.0)
+    counts = records[0][sampled].astype(np.int64)
+    rate_hz = np.maximum(counts, float(device.rate_hz or 0))
+    if (records[1] == _SLEEP).any():
+        kept = np.flatnonzero(np.isfinite(start_s))
+        after, from_s, to_s = _sleeps(records, np.flatnonzero(sampled)[kept], start_s[kept])
         repeats = np.round((to_s - from_s) * rate_hz[kept[after]])
-        chosen = _within_limit(repeats, int(counts.sum()), part)
+        chosen = _within_limit(repeats, blocks.rows, part)
         at = kept[after[chosen]] + 1
         held = np.insert(np.zeros(len(counts), dtype=bool), at, True)
         counts, start_s = (
@@ -168,39 +173,39 @@ def _add_seconds(part: Part, blocks: Blocks, records: Indices, device: _Device) 
             np.insert(start_s, at, from_s[chosen]),
         )
         rate_hz = np.insert(rate_hz, at, rate_hz[at - 1])
-    site = site_in(device.info.get("limb", ""))
-    return blocks.add_to(part, counts, start_s, rate_hz, site=site, held=held, drop_missing=True)
+    return blocks.add_to(
+        part, counts, start_s, rate_hz, site=device.site, held=held, drop_missing=True
+    )
 
 
-def _add_unstamped(part: Part, blocks: Blocks, count: int, device: _Device) -> float:
+def _add_unstamped(part: Part, blocks: Blocks, device: _Device) -> float | None:
     if not device.rate_hz:
         raise Vo2kitError("The gt3x file does not give its sample rate. Download it again.")
-    site = site_in(device.info.get("limb", ""))
-    blocks.add_to(part, np.array([count]), np.zeros(1), np.array([device.rate_hz]), site=site)
+    blocks.add_to(
+        part, np.array([blocks.rows]), np.zeros(1), np.array([device.rate_hz]), site=device.site
+    )
     return ((device.number("start date") or 0) - _TICKS_AT_1970) / 1e7
 
 
-def read_members(members: Members) -> Part:
+def read_members(members: Members, options: Options) -> Part:
     """Read the acceleration, and what a strap sent."""
     part, device, heart = Part("actigraph_gt3x"), _Device(members), HeartRecords()
     logged = "log.bin" in members
     source = members["log.bin" if logged else "activity.bin"]()
-    blocks, tables = Blocks(source, sample_bytes=4.5), []
     decoder = _core.gt3x_records if logged else _core.gt3x_activity
-    for data, table, samples in blocks.decode(decoder, source.pieces()):
+    blocks = Blocks(source, Encoding(decoder, 4.5, device.to_g), lazy=options.lazy)
+    records = Growing(np.uint32, 3)
+    for data, table in blocks:
         device.take(data, table)
-        device.to_g(samples)
         heart.take(data, table)
         counts, kind, second, at, size = table.T
         event, events = np.zeros_like(kind), (kind == _EVENT) & (size == 1)
         event[events] = np.frombuffer(data, np.uint8)[at[events]]
-        tables.append(np.column_stack([counts, event, second]))
-    records = np.concatenate(tables)
-    zero_s = (
-        _add_seconds(part, blocks, records, device)
-        if logged
-        else _add_unstamped(part, blocks, int(records[:, 0].sum()), device)
-    )
+        records.add(np.column_stack([counts, event, second]))
+    if logged:
+        zero_s = _add_seconds(part, blocks, records.finish().T, device)
+    else:
+        zero_s = _add_unstamped(part, blocks, device)
     part.clock = device.clock(heart.add_to(part, zero_s))
     part.warn_skipped(blocks.damaged, "records")
     if source.damaged:

@@ -9,12 +9,12 @@ import numpy as np
 from ... import _core
 from ..._convert import Floats, Indices, Mask
 from .. import strays
-from ..blocks import Blocks
+from ..blocks import Blocks, Encoding
 from ..options import Options
 from ..part import Part, local_clock, site_in
 from ..source import Source
 
-_HEADER_BYTES = 1024
+_ENCODING = Encoding(_core.cwa_blocks, sample_bytes=4, header_bytes=1024)
 _LONGEST_STEP_ERROR_S = 0.5
 
 
@@ -76,11 +76,10 @@ def _timed(table: Floats, part: Part) -> tuple[Floats, Floats, Floats]:
     return counts, start_s, rate_hz
 
 
-def read(source: Source, _: Options) -> Part:
+def read(source: Source, options: Options) -> Part:
     """Read the blocks whose checksum holds. One without a sound time is timed by its neighbours."""
-    part, blocks = Part("axivity_cwa"), Blocks(source, sample_bytes=4)
-    pieces = (p if i else p[_HEADER_BYTES:] for i, p in enumerate(source.pieces()))
-    table = np.concatenate([table for _, table, _ in blocks.decode(_core.cwa_blocks, pieces)])
+    part, blocks = Part("axivity_cwa"), Blocks(source, _ENCODING, lazy=options.lazy)
+    table = np.concatenate([table for _, table in blocks])
     part.warn_skipped(blocks.damaged, "blocks")
     if len(table):
         counts, start_s, rate_hz = _timed(table, part)

@@ -1,6 +1,7 @@
 """GENEActiv's bin, which is text: a header, and then pages of 300 samples in hexadecimal."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ... import _core
 from ..._convert import Floats
 from ...errors import Vo2kitError
 from .. import dates, strays, text
-from ..blocks import Blocks
+from ..blocks import Blocks, Encoding
 from ..options import Options
 from ..part import Part, local_clock, site_in
 from ..source import Source
@@ -27,7 +28,7 @@ def _calibration(header: dict[str, str]) -> tuple[Floats, Floats]:
     return gains, offsets
 
 
-def _to_g(counts: Floats, gains: Floats, offsets: Floats) -> None:
+def _to_g(gains: Floats, offsets: Floats, counts: Floats) -> None:
     # NumPy is ten times faster along rows of a page than of three values.
     whole, rest = np.split(counts.reshape(-1), [counts.size // len(gains) * len(gains)])
     for rows in (whole.reshape(-1, len(gains)), rest[None]):
@@ -36,18 +37,15 @@ def _to_g(counts: Floats, gains: Floats, offsets: Floats) -> None:
         rows /= gains[: rows.shape[1]]
 
 
-def read(source: Source, _: Options) -> Part:
+def read(source: Source, options: Options) -> Part:
     """Time each page by its own stamp. The header's count of pages is not to be trusted."""
     fields = (line.partition(":") for line in reversed(text.head_lines(source) or []))
     header = {name.strip().lower(): value.strip() for name, _, value in fields}
-    gains, offsets = _calibration(header)
-    part, blocks, tables = Part("geneactiv_bin"), Blocks(source, sample_bytes=12), []
+    encoding = Encoding(_core.geneactiv_pages, 12, partial(_to_g, *_calibration(header)))
     # The decoder takes any newline, so only a file that was saved again in UTF-16 needs turning.
-    pieces = source.pieces() if b"Device Identity" in source.head else text.pieces(source)
-    for _data, table, samples in blocks.decode(_core.geneactiv_pages, pieces):
-        _to_g(samples, gains, offsets)
-        tables.append(table)
-    counts, start_s, rate_hz = np.concatenate(tables).T
+    narrow = source if b"Device Identity" in source.head else Source(text.pieces(source))
+    part, blocks = Part("geneactiv_bin"), Blocks(narrow, encoding, lazy=options.lazy)
+    counts, start_s, rate_hz = np.concatenate([table for _, table in blocks]).T
     part.warn_skipped(blocks.damaged, "pages")
     claimed, pages = header.get("number of pages", ""), len(counts) + blocks.damaged
     source.damaged |= bool(re.fullmatch("[0-9]{1,9}", claimed)) and int(claimed) > pages
