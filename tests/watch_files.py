@@ -1,5 +1,6 @@
 """Workouts as watches and apps write them, for a man whose plain run gives about 49 ml/kg/min."""
 
+import json
 import math
 from datetime import timedelta
 
@@ -75,3 +76,79 @@ def tcx_activity(sport="Running", *, at_s=0, seconds=600, more=""):
 def tcx(*activities):
     body = f"<Activities>{''.join(activities)}</Activities>"
     return f"<TrainingCenterDatabase>{body}</TrainingCenterDatabase>".encode()
+
+
+def local(t):
+    return (START + timedelta(hours=1, seconds=t)).isoformat(timespec="milliseconds")
+
+
+def polar(seconds=600, **samples):
+    def rows(value, late_s=0):
+        return [{"dateTime": local(t + late_s), **value(t)} for t in range(seconds)]
+
+    lists = {key: rows(*made) for key, made in samples.items()}
+    lists["heartRate"] = rows(lambda t: {"value": 145 + t % 3} if t else {})
+    body = {"sex": "MALE", "birthday": "1989-01-01", "height, cm": 180.0, "weight, kg": 75.0}
+    body |= {"vo2Max": 51, "maximumHeartRate": 191, "restingHeartRate": 52}
+    exercise = {"startTime": local(0), "timezoneOffset": 60, "sport": "RUNNING", "samples": lists}
+    return json.dumps({"physicalInformationSnapshot": body, "exercises": [exercise]})
+
+
+def north(t):
+    return {"latitude": 50 + 3 * t / METRES_PER_DEGREE, "longitude": 14, "altitude": 9}
+
+
+def dates(first_s, last_s):
+    first, last = (f"{START + timedelta(hours=1, seconds=t)} +0100" for t in (first_s, last_s))
+    return f'startDate="{first}" endDate="{last}"'
+
+
+def record(name, unit, value, first_s, last_s=None, source="Watch"):
+    return (
+        f'<Record type="HKQuantityTypeIdentifier{name}" sourceName="{source}" '
+        f'device="&lt;&lt;HKDevice&gt;&gt;" unit="{unit}" '
+        f'{dates(first_s, last_s or first_s)} value="{value}">\n'
+        '<MetadataEntry key="Context" value="0"/></Record>\n'
+    )
+
+
+def apple_xml(step_s=5):
+    """A run with a route, one with speeds, one with distances, and a workout without a heart."""
+    xml = (
+        '<?xml version="1.0"?>\n<!DOCTYPE HealthData [\n<!ELEMENT Me EMPTY>\n<!ENTITY a "9">\n]>\n'
+    )
+    xml += '<HealthData locale="en_GB">\n<Me HKCharacteristicTypeIdentifierDateOfBirth="1989-01-01"'
+    xml += ' HKCharacteristicTypeIdentifierBiologicalSex="HKBiologicalSexMale"/>\n'
+    xml += record("BodyMass", "lb", 165.35, -DAY_S) + record("BodyMass", "kg", 74, 1.5 * DAY_S)
+    xml += record("Height", "cm", 180, 9 * DAY_S) + record("RestingHeartRate", "count/min", 52, 0)
+    xml += record("VO2Max", "mL/min·kg", 47.3, 610) + record("HeartRate", "count/min", "&a;", 7)
+    for t in range(-50, 650, step_s):
+        xml += "".join(
+            record("HeartRate", "count/min", 145 + t % 3, day * DAY_S + t) for day in (2, 0, 1)
+        )
+        xml += record("RunningSpeed", "km/hr", 10.8, DAY_S + t)
+        xml += record("DistanceWalkingRunning", "km", 0.015, 2 * DAY_S + t, 2 * DAY_S + t + 5)
+    xml += record("DistanceWalkingRunning", "km", 0.5, 2 * DAY_S + 60, 2 * DAY_S + 99, "Phone")
+    inside = ['<WorkoutRoute><FileReference path="/workout-routes/a.gpx"/></WorkoutRoute>', ""]
+    inside += ['<MetadataEntry key="HKIndoorWorkout" value="1"/>', ""]
+    for day, more in enumerate(inside):
+        kind = 'workoutActivityType="HKWorkoutActivityTypeRunning"'
+        xml += f"<Workout {kind} {dates(day * DAY_S, day * DAY_S + 600)}>{more}</Workout>\n"
+    return xml + "</HealthData>\n"
+
+
+def fit_of_everything():
+    """Every message that is read, a few times over."""
+    messages = [fit_message(3, [(1, "B", 1), (4, "H", 750)]), fit_message(12, [(0, "B", 2)])]
+    for t in range(3):
+        stamp = (253, "I", FIT_START + t)
+        axes = [(5 + i, "f", [0, 1]) for i in range(3)]
+        messages += [
+            fit_message(20, [stamp, (0, "i", 99 * t), (1, "i", 7), (8, "3s", b"abc")]),
+            fit_message(55, [(26, "H", (FIT_START + t) & 0xFFFF), (27, "B", 60)]),
+            fit_message(132, [stamp, (9, "I", 1024 * t), (6, "B", 80)]),
+            fit_message(132, [(6, "B", [80, 81]), (10, "3s", b"abc")]),
+            fit_message(165, [stamp, (1, "H", [0, 500]), *axes]),
+            fit_message(290, [stamp, (1, "H", [500, 500])]),
+        ]
+    return fit([*messages, *leg(2, at_s=4, seconds=8), *leg(at_s=12, seconds=8)])

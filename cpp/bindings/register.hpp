@@ -7,7 +7,7 @@ namespace vo2kit::bindings {
 void register_beats(pybind11::module_& module);
 void register_decode(pybind11::module_& module);
 void register_dsp(pybind11::module_& module);
-void register_fit(pybind11::module_& module);
+void register_fit(const pybind11::module_& module);
 void register_motion(pybind11::module_& module);
 void register_text(pybind11::module_& module);
 

@@ -34,7 +34,7 @@ py::tuple all_values(const FitMessages& messages, int number, int field) {
 
 }  // namespace
 
-void register_fit(py::module_& module) {
+void register_fit(const py::module_& module) {
   py::class_<FitMessages>(module, "FitMessages")
       .def(py::init(&find_messages), py::keep_alive<1, 2>())
       .def("whole", &FitMessages::whole)

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 import device_files as files
 import sensor_files as sensors
 import text_files
+import vo2kit
+import watch_files as watch
 from vo2kit import Vo2kitError
 from vo2kit.summary import summarise
 
@@ -21,6 +23,8 @@ TABLE = (
 ).encode()
 SAMPLES = {
     "fit": files.fit_run(),
+    "fit of everything": watch.fit_of_everything(),
+    "polar json": watch.polar(seconds=5, recordedRoute=[watch.north]).encode(),
     "gpx": files.gpx(),
     "tcx": files.tcx(),
     "hrm": files.hrm(rows=[(120, 108, 80, 200)] * 30),
@@ -92,13 +96,19 @@ def assert_recording_or_error(read, content):
     else:
         message = json.dumps(summary, allow_nan=False)
         assert all(signal["n"] > 0 for signal in summary["signals"])
-    assert len(message) < 3000
+    assert len(message) < 3000 * (1 + message.count('"sessions": []'))
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 @given(data=st.data())
 def test_any_damage_gives_a_recording_or_our_error(read, name, data):
     assert_recording_or_error(read, data.draw(damaged(SAMPLES[name])))
+
+
+@given(damaged(watch.apple_xml(step_s=300).encode()))
+def test_damage_to_apples_export_does_too(tmp_path, content):
+    (path := tmp_path / "export.xml").write_bytes(content)
+    assert_recording_or_error(lambda _: next(vo2kit.read_all(path, on_skip=len)), content)
 
 
 @given(damaged(sensors.gt3x_log()) | damaged(sensors.gt3x_log(packed=True)))

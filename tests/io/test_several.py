@@ -120,7 +120,7 @@ def test_a_folder_is_read_to_any_depth_and_a_bad_file_costs_no_other(write, tmp_
     found = [recording.format for recording in vo2kit.read_all(tmp_path, on_skip=skipped.append)]
     assert found == ["empatica_e4", "fit+table", "fit"]
     assert len(skipped) == 2
-    assert "1 of its 2 files are no recordings" in skipped[0]
+    assert "1 of its 2 files hold no recording" in skipped[0]
     assert "more.zip/pool.fit: It has a summary of swimming" in skipped[1]
     with caplog.at_level(logging.WARNING):
         assert len(list(vo2kit.read_all(str(tmp_path / "*.zip")))) == 1

@@ -152,6 +152,11 @@ class Entry:
             yield copy
 
 
+def file_entry(path: Path, name: str | None = None) -> Entry:
+    """Return the entry of a file on disk."""
+    return Entry(name or path.name, path.stat().st_size, partial(file_pieces, path), path)
+
+
 def _require_few(count: int) -> None:
     if count > limits.EXPORT_MEMBERS:
         raise Vo2kitError(f"It holds over {limits.EXPORT_MEMBERS:,} files, the limit. Give fewer.")
@@ -169,7 +174,7 @@ def _folder_entries(top: Path, is_whole: Callable[[Collection[str]], bool]) -> l
                 return None
             paths, folders[:] = [Path(folder)], []
         entries += [
-            Entry(p.relative_to(top).as_posix(), p.stat().st_size, partial(file_pieces, p), p)
+            file_entry(p, p.relative_to(top).as_posix())
             for p in paths
             if not is_hidden(p.name) and (p.is_file() or p.is_dir())
         ]

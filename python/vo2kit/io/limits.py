@@ -15,6 +15,7 @@ FREE_BYTES = 32 << 20
 ARCHIVE_MEMBERS = 1000
 EXPORT_MEMBERS = 1_000_000
 """Garmin Connect keeps some ten files for each day of wear."""
+FIT_SESSIONS = 1000
 ZIP_DEPTH = 3
 LINE_BYTES = 1 << 20
 COLUMNS = 2000

@@ -15,6 +15,10 @@ class NoRecordingError(Vo2kitError):
     """The file is no recording at all, so it is passed over in a folder or an export."""
 
 
+class AppleExportError(Vo2kitError):
+    """The file is Apple Health's whole history, which only `read_all` takes."""
+
+
 @dataclass(frozen=True)
 class Clock:
     """What the time 0 of a file's signals is.

@@ -3,13 +3,17 @@
 import math
 import re
 from contextlib import suppress
+from datetime import date, timedelta
 from typing import Any
 
+from .. import _typed
 from ..errors import Vo2kitError
 from ..person import Person
 from ..recording import E_BIKE, Session
+from .dates import EPOCH
 
 _LONGEST_NAME = 60
+_LARGEST_VALUE = 1e9
 # Each pattern is tried on the name in lower case, with blanks between its words.
 _UNNAMED = (
     r"(|generic|all|other( outdoor| indoor)?|unknown|undefined|uncategori[sz]ed|unspecified|none"
@@ -41,6 +45,24 @@ def session_named(name: str, start_s: float = 0.0) -> Session:
     sports = (sport for sport, pattern in _SPORTS.items() if re.search(pattern, words))
     sport = None if re.search(_ONLY_ALIKE, words) else next(sports, None)
     return Session(sport, words, indoor, start_s)
+
+
+def as_float(value: object) -> float:
+    """Return a number of a JSON or a CSV, or NaN if it is none."""
+    try:
+        number = float(value) if isinstance(value, int | float | str) else math.nan
+    except (ValueError, OverflowError):
+        return math.nan
+    return number if abs(number) < _LARGEST_VALUE else math.nan
+
+
+def age_years(born: str, at_s: float) -> float | None:
+    """Return the age, so many seconds after 1970, of someone who was born on an ISO date."""
+    try:
+        on = (EPOCH + timedelta(seconds=at_s)).date()
+        return _typed.age_years(date.fromisoformat(born[:10]), on)
+    except (ValueError, OverflowError):
+        return None
 
 
 def person_with(**details: Any) -> Person | None:

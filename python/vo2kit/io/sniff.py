@@ -9,7 +9,7 @@ from ..errors import Vo2kitError
 from . import text
 from .archive import ZIP_MAGIC, Members, folder_members, zip_members
 from .options import Options
-from .part import NoRecordingError, Part
+from .part import AppleExportError, NoRecordingError, Part
 from .source import GZIP_MAGIC, Source, pieces_of, unpacked
 
 # Each reader is a module of `formats`, imported when a file needs it. The first match wins.
@@ -44,6 +44,7 @@ _OTHER_FILES = {
     ZIP_MAGIC: "a zip inside another packing. Unpack it first",
 }
 
+_TAKE_SEVERAL = "`vo2kit estimate` and `vo2kit.read_all` take several recordings."
 _AS_FIT = "Export the activity as FIT, TCX or GPX"
 # By the name of the root element.
 _XML = {"gpx": "tracks", "trainingcenterdatabase": "tracks"}
@@ -71,9 +72,13 @@ def _text_format(start: str) -> str:
     if root := re.match(r"<(?:!doctype\s+)?(?:[\w.-]+:)?([\w.-]+)(\s|/?>\s*<|/?>\s*$|$)", bare):
         if root[1] in _XML:
             return _XML[root[1]]
+        if root[1] == "healthdata":
+            raise AppleExportError(f"This is Apple Health's export. {_TAKE_SEVERAL}")
         what = _OTHER_XML.get(root[1], f"XML of a kind that vo2kit does not read. {_AS_FIT}")
         raise NoRecordingError(f"This is {what}.")
     if re.match(r'(\[\s*)*\{\s*["}]|\[\s*[\[\]]', start):
+        if '"exercises"' in start and '"starttime"' in start:
+            return "polar_json"
         what = next(
             what for key, what in _OTHER_JSON.items() if re.search(f'"({key})', start + '"')
         )
@@ -119,7 +124,7 @@ def _read_members(members: Members, options: Options) -> Part:
     listed = ", ".join(list(members)[:5]) + (", ..." if len(members) > 5 else "")
     raise Vo2kitError(
         f"It holds {listed or 'no files'}, which is not one recording. Give the recording's own "
-        "files, or give it to `vo2kit estimate` or `vo2kit.read_all`, which take several."
+        f"files. {_TAKE_SEVERAL}"
     )
 
 

@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
-from ..errors import Vo2kitError
+from ..errors import OWN_FAULTS, Vo2kitError, own_fault
 from ..runtime import threads
 from . import limits
-from .archive import ZIP_MAGIC, Entry, entries_of
+from .archive import ZIP_MAGIC, Entry, entries_of, file_entry
+from .exports import Export, among
 from .load import checked, named_errors
 from .options import Options
-from .part import NoRecordingError, Part
+from .part import AppleExportError, NoRecordingError, Part
 from .sniff import is_one_recording, read_path, read_source
 from .source import unpacked
 
@@ -23,7 +24,6 @@ Progress = Callable[[int, int], None]
 """Takes the number of files that are read, and of those that are known of so far."""
 
 _Found: TypeAlias = Part | Vo2kitError
-_T = TypeVar("_T")
 
 _MOST_THREADS = 8
 _FEWEST_FOR_THREADS = 16
@@ -40,19 +40,39 @@ class _Place:
     site: str | None
     options: Options
     depth: int = 0
+    export: Export | None = None
+    """The one that it lies in."""
+    entry_name: str = ""
 
-    def of(self, entry: Entry) -> "_Place":
-        # A zip within a zip is read from a copy, which does not last.
-        options = self.options if entry.path else replace(self.options, lazy=False)
-        return _Place(f"{self.name.rstrip('/')}/{entry.name}", self.site, options, self.depth + 1)
+    def sorted_out(self, entries: list[Entry]) -> tuple[list[tuple["_Place", Entry]], list[str]]:
+        """Return its files that are worth opening, with their places, and the others' names."""
+        exports = among(entries)
+        wanted, passed = [], []
+        for entry in entries:
+            export = next((e for e in exports if entry.name.startswith(e.root)), None)
+            if export and not export.has_workouts(entry.name):
+                passed.append(entry.name)
+                continue
+            options = replace(self.options, workouts_only=True) if export else self.options
+            if options.lazy and not entry.path:
+                # A zip within a zip is read from a copy, which does not last.
+                options = replace(options, lazy=False)
+            name = f"{self.name.rstrip('/')}/{entry.name}"
+            place = _Place(
+                name, self.site, options, self.depth + 1, export or self.export, entry.name
+            )
+            wanted.append((place, entry))
+        return wanted, passed
 
     def checked(self, part: Part) -> Part:
+        if self.export:
+            self.export.amend(part, self.entry_name)
         return checked(part, self.name, self.site, self.options)
 
     def read(self, entry: Entry) -> _Found | None:
-        """Return what an entry holds, or None if it has files of its own."""
+        """Return what its file holds, or None if it has files of its own."""
         try:
-            with named_errors(self.of(entry).name):
+            with named_errors(self.name):
                 if entry.path and entry.path.is_dir():
                     return None
                 source = unpacked(entry.pieces())
@@ -60,7 +80,30 @@ class _Place:
                     return None
                 # Some formats are read in place, or with the files beside them.
                 source.path = None if entry.name.lower().endswith(".gz") else entry.path
-                return self.of(entry).checked(read_source(source, self.options))
+                return self.checked(read_source(source, self.options))
+        except Vo2kitError as error:
+            return error
+        except OWN_FAULTS as error:
+            return Vo2kitError(f"{self.name}: {own_fault(error)}")
+
+    def apple_workouts(self, entry: Entry, beside: Sequence[Entry]) -> Iterator[_Found]:
+        """Yield the workouts of Apple Health's export, whose routes are files beside it."""
+        from .formats import apple_health
+
+        routes = {PurePosixPath(each.name).name: each for each in beside}
+        try:
+            with named_errors(self.name):
+                for label, found in apple_health.workouts(unpacked(entry.pieces()), routes):
+                    yield replace(self, name=f"{self.name}{label}")._or_error(found)
+        except Vo2kitError as error:
+            yield error
+
+    def _or_error(self, found: _Found) -> _Found:
+        try:
+            with named_errors(self.name):
+                if isinstance(found, Vo2kitError):
+                    raise found
+                return self.checked(found)
         except Vo2kitError as error:
             return error
 
@@ -94,34 +137,47 @@ class Walk:
                 on_disk as path,
                 entries_of(path, is_one_recording) as entries,
             ):
-                if entries is None:
-                    yield place.checked(read_path(path, place.options))
-                else:
+                if entries is not None:
                     yield from self._inside(entries, place)
+                    return
+                try:
+                    yield place.checked(read_path(path, place.options))
+                except AppleExportError:
+                    routes = sorted(path.parent.glob("workout-routes/*"))
+                    yield from place.apple_workouts(file_entry(path), list(map(file_entry, routes)))
         except Vo2kitError as error:
             yield error
+        except OWN_FAULTS as error:
+            yield Vo2kitError(f"{place.name}: {own_fault(error)}")
 
     def _inside(self, entries: list[Entry], place: _Place) -> Iterator[_Found]:
         if place.depth > limits.ZIP_DEPTH:
             raise Vo2kitError(f"It lies in over {limits.ZIP_DEPTH} zips, the limit. Unpack it.")
         if not entries:
             raise NoRecordingError("It holds no files.")
-        self._known += len(entries)
-        passed: list[str] = []
-        for entry, found in zip(entries, _in_threads(place.read, entries), strict=True):
-            for each in [found] if found else self._under(entry.on_disk(), place.of(entry)):
+        wanted, passed = place.sorted_out(entries)
+        self._known += len(wanted)
+        for (own, entry), found in zip(wanted, _in_threads(wanted), strict=True):
+            if isinstance(found, AppleExportError):
+                passed = [name for name in passed if "workout-routes/" not in name]
+                yield from own.apple_workouts(entry, entries)
+            for each in [found] if found else self._under(entry.on_disk(), own):
                 if isinstance(each, NoRecordingError) and len(entries) > 1:
                     passed.append(entry.name)
-                else:
+                elif not isinstance(each, AppleExportError):
                     yield each
             self._count()
         if passed:
-            more = ", ..." * (len(passed) > _NAMED_FILES)
-            listed = ", ".join(PurePosixPath(each).name for each in passed[:_NAMED_FILES]) + more
-            yield Vo2kitError(
-                f"{place.name}: {len(passed)} of its {len(entries)} files are no recordings that "
-                f"vo2kit reads, and were passed over ({listed})."
-            )
+            yield _passed_over(place, passed, len(entries))
+
+
+def _passed_over(place: _Place, names: list[str], count: int) -> Vo2kitError:
+    more = ", ..." * (len(names) > _NAMED_FILES)
+    listed = ", ".join(PurePosixPath(name).name for name in names[:_NAMED_FILES]) + more
+    return Vo2kitError(
+        f"{place.name}: {len(names)} of its {count} files hold no recording for vo2kit, and were "
+        f"passed over ({listed})."
+    )
 
 
 def _matching(path: str) -> list[str]:
@@ -130,18 +186,18 @@ def _matching(path: str) -> list[str]:
     return [path] if plain else sorted(glob.glob(path, recursive=True)) or [path]  # noqa: PTH207
 
 
-def _in_threads(read: Callable[[Entry], _T], entries: list[Entry]) -> Iterator[_T]:
+def _in_threads(files: list[tuple[_Place, Entry]]) -> Iterator[_Found | None]:
     """Yield each entry's result in order, with a few read ahead."""
     workers = min(threads(), _MOST_THREADS)
-    if workers == 1 or len(entries) < _FEWEST_FOR_THREADS:
-        yield from map(read, entries)
+    if workers == 1 or len(files) < _FEWEST_FOR_THREADS:
+        yield from (place.read(entry) for place, entry in files)
         return
     from concurrent.futures import Future, ThreadPoolExecutor
 
     with ThreadPoolExecutor(workers) as pool:
-        ahead: deque[Future[_T]] = deque()
-        for entry in entries:
-            ahead.append(pool.submit(read, entry))
+        ahead: deque[Future[_Found | None]] = deque()
+        for place, entry in files:
+            ahead.append(pool.submit(place.read, entry))
             while len(ahead) > 2 * workers * (entry.size < _SMALL_BYTES):
                 yield ahead.popleft().result()
         while ahead:

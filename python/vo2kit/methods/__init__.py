@@ -8,7 +8,7 @@ from typing import Any, Literal, overload
 
 from .. import models
 from .._convert import as_number
-from ..errors import Vo2kitError, choose
+from ..errors import OWN_FAULTS, Vo2kitError, choose, own_fault
 from ..models import Model, smisek
 from ..models import workout as workout_model
 from ..models.calibration import Calibration
@@ -178,8 +178,8 @@ def _outcome(
         return estimate(session, person, method, **options), None
     except Vo2kitError as error:
         why = str(error)
-    except (ArithmeticError, LookupError, MemoryError, ValueError) as error:
-        why = f"vo2kit failed with {error!r}. This is its own fault: please report it."
+    except OWN_FAULTS as error:
+        why = own_fault(error)
     return None, f"{session.name}: {why}" if session.name else why
 
 

@@ -10,8 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..._core import FitMessages
+from ...errors import Vo2kitError
 from ...person import Person
 from ...recording import E_BIKE, Session
+from .. import limits
 from ..profile import person_with, session_named
 
 _USER, _ZONES, _SPORT, _SESSION, _METRICS, _EFFECT, _TIME_IN_ZONE = 3, 7, 12, 18, 79, 140, 216
@@ -71,6 +73,8 @@ def _session(sport: float, sub_sport: float, start_s: float) -> Session:
 
 def sessions(messages: FitMessages, zero_s: float) -> list[Session]:
     """Return the sessions. A file that was cut short still has its changes of sport."""
+    if max(map(messages.count, (_SESSION, _SPORT))) > limits.FIT_SESSIONS:
+        raise Vo2kitError(f"It has over {limits.FIT_SESSIONS} sessions, the limit. Split it.")
     (places, ends_s), value = messages.places(_SESSION), messages.first_values
     starts_s = value(_SESSION, 2)
     starts_s = np.where(np.isnan(starts_s), ends_s - value(_SESSION, 7) / 1000, starts_s)

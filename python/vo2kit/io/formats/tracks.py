@@ -57,6 +57,14 @@ _GAMES = r"zwift|trainerroad|peloton|rouvy|tacx"
 _LARGEST_VALUE = 1e9
 
 
+def _drop_prefixes(root: _Element) -> None:
+    """A prefix that was never declared has stayed in its element's name."""
+    for element in root.iter(etree.Element):
+        if "}" not in element.tag:
+            with suppress(ValueError):
+                element.tag = element.tag.rpartition(":")[2]
+
+
 def _parsed(source: Source) -> _Element | None:
     """Return the tree, all in lower case, of as much as can be read."""
     data = b"".join(text.pieces(source, limits.WHOLE_BYTES)).lower()
@@ -93,9 +101,7 @@ def _parsed(source: Source) -> _Element | None:
         )
     source.damaged |= root is None or bool(fatal) or not re.search(rb">\s*\Z", data[-999:])
     if root is not None and len(parser.error_log):
-        # A prefix that was never declared stays in the name.
-        for element in root.iter(etree.Element):
-            element.tag = re.sub(r".*:(?!.*})", "", element.tag) or "_"
+        _drop_prefixes(root)
     return root
 
 

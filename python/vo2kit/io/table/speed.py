@@ -68,6 +68,6 @@ def derive(part: Part, kind: str, columns: Columns) -> None:
         return
     else:
         none = np.full((len(values), 2), np.nan)
-        derived = speed_m_s(time_s, none[:, 0], values * size_m, none, np.zeros(len(values)))
+        derived = speed_m_s(time_s, none[:, 0], values * size_m, none.copy)
     if (known := np.isfinite(derived)).any():
         part.signals.append(Signal("speed", derived[known], time_s=time_s[known]))
