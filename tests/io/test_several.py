@@ -7,6 +7,7 @@ import logging
 import pytest
 
 import device_files as files
+import sensor_files as sensors
 import vo2kit
 import watch_files as watch
 from device_files import START_UNIX_S, fit
@@ -95,6 +96,12 @@ def test_each_activity_of_a_file_is_a_recording_however_far_apart(write):
         ("cycle", 120, 0),
         ("run", 24, 0),
     ]
+
+
+def test_a_file_that_knows_its_zone_lends_it_to_its_partner(write):
+    rows = (f"2024-03-09 07:30:0{t},70" for t in range(5))
+    (recording,) = vo2kit.read_all(write([sensors.geneactiv(), "\n".join(["time,hr", *rows, ""])]))
+    assert [signal.start_s for signal in recording.signals] == pytest.approx([0, 0])
 
 
 def test_local_clocks_do_not_chain_the_days_together(write):

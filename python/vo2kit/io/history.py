@@ -30,7 +30,7 @@ def _is_dated(part: Part) -> bool:
 class _Placed:
     """A dated file, with the span of UTC in which it may lie."""
 
-    def __init__(self, part: Part, zone: tzinfo | None, *, beside_utc: bool) -> None:
+    def __init__(self, part: Part, zone: tzinfo | None, *, beside_a_zone: bool) -> None:
         self.part, clock = part, part.clock
         east_s = 0.0 if clock.kind == "utc" else clock.east_s
         if east_s is None and zone is not None:
@@ -38,7 +38,7 @@ class _Placed:
         self.zone_unknown = east_s is None
         first_s, end_s = (clock.zero_s - (east_s or 0) + s for s in part.span_s)
         self.own_s = first_s, end_s
-        slack_s = _FURTHEST_ZONE_S * (self.zone_unknown and beside_utc)
+        slack_s = _FURTHEST_ZONE_S * (self.zone_unknown and beside_a_zone)
         self.first_s, self.end_s = first_s - slack_s, end_s + slack_s
         self.is_workout = any(session.activity for session in part.sessions)
 
@@ -58,10 +58,10 @@ class _Placed:
 def _groups(parts: list[Part], zone: tzinfo | None) -> list[list[Part]]:
     """Return the dated files that overlap in time and fit together, and then each undated one."""
     dated = [part for part in parts if _is_dated(part)]
-    beside_utc = any(part.clock.kind == "utc" for part in dated)
+    beside_a_zone = any(part.clock.kind == "utc" or part.clock.east_s is not None for part in dated)
     groups: list[list[_Placed]] = []
     current: list[list[_Placed]] = []
-    placed = (_Placed(part, zone, beside_utc=beside_utc) for part in dated)
+    placed = (_Placed(part, zone, beside_a_zone=beside_a_zone) for part in dated)
     for file in sorted(placed, key=lambda each: each.first_s):
         current = [g for g in current if any(each.end_s >= file.first_s for each in g)]
         group = next((g for g in current if not any(map(file.apart_from, g))), None)
