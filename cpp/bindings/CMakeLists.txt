@@ -11,3 +11,14 @@ install(TARGETS _core DESTINATION vo2kit COMPONENT python)
 pybind11_add_module(_stream NO_EXTRAS stream_kernels.cpp stream_module.cpp)
 target_link_libraries(_stream PRIVATE vo2kit::c)
 install(TARGETS _stream DESTINATION vo2kit COMPONENT python)
+
+# The judges, with their trace. They round as the C interface's do, because the flags are the same.
+include(../src/sources.cmake)
+list(TRANSFORM vo2kit_judge_sources PREPEND ../src/)
+pybind11_add_module(_judges NO_EXTRAS ${vo2kit_judge_sources} ../src/capi/messages.cpp
+  judge_logs.cpp judge_module.cpp judge_treadmill.cpp)
+target_compile_definitions(_judges PRIVATE VO2KIT_HOSTED)
+target_compile_options(_judges PRIVATE ${arithmetic})
+target_include_directories(_judges PRIVATE ../src)
+target_link_libraries(_judges PRIVATE vo2kit::stream)
+install(TARGETS _judges DESTINATION vo2kit COMPONENT python)

@@ -3,21 +3,13 @@
 // The C interface's objects, each in memory of its own. They keep the GIL, which is what stops two
 // threads from using one at once.
 
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-
 #include <cstddef>
 #include <memory>
 #include <vector>
 
-#include "vo2kit/vo2kit.h"
+#include "fields.hpp"
 
 namespace vo2kit::bindings {
-
-namespace py = pybind11;
-
-template <class T>
-using Packed = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
 /// Raises a `StreamError` unless the status is `VO2_OK`.
 void check(vo2_status status);

@@ -1,9 +1,9 @@
 #include <pybind11/stl.h>
 
-#include <list>
 #include <optional>
 #include <string>
 
+#include "fields.hpp"
 #include "stream.hpp"
 
 namespace vo2kit::bindings {
@@ -17,16 +17,11 @@ void check(vo2_status status) {
 
 namespace {
 
-template <class T>
-void take(const py::handle& fields, const char* name, T& value) {
-  value = fields[name].cast<T>();
-}
-
 // A `vo2_config` from nested dicts with its fields' names, and all that it points to.
 class Config {
  public:
   explicit Config(const py::dict& fields) {
-    read_person(fields["person"]);
+    config_.person = person_from(fields["person"]);
     take(fields, "acc_fs_hz", config_.acc_fs_hz);
     take(fields, "ecg_fs_hz", config_.ecg_fs_hz);
     take(fields, "ppg_fs_hz", config_.ppg_fs_hz);
@@ -36,91 +31,20 @@ class Config {
     take(fields, "start_known", config_.start_known);
     take(fields, "start_s", config_.start_s);
     take(fields, "duration_s", config_.duration_s);
-    if (fields.contains("model")) read_model(fields["model"]);
-    if (fields.contains("calibration")) read_calibration(fields["calibration"]);
-    if (fields.contains("rider")) read_rider(fields["rider"]);
+    if (fields.contains("model")) config_.model = &model_.emplace(fields["model"]).get();
+    if (fields.contains("calibration")) {
+      config_.calibration = &calibration_.emplace(fields["calibration"]).get();
+    }
+    if (fields.contains("rider")) config_.rider = &rider_.emplace(rider_from(fields["rider"]));
   }
 
   const vo2_config* get() const { return &config_; }
 
  private:
-  const char* keep(const py::handle& text) {
-    return text.is_none() ? nullptr : texts_.emplace_back(text.cast<std::string>()).c_str();
-  }
-
-  void read_person(const py::handle& fields) {
-    vo2_person& person = config_.person;
-    take(fields, "age_years", person.age_years);
-    take(fields, "sex", person.sex);
-    take(fields, "mass_kg", person.mass_kg);
-    take(fields, "height_m", person.height_m);
-    take(fields, "hr_max_bpm", person.hr_max_bpm);
-    take(fields, "hr_rest_bpm", person.hr_rest_bpm);
-    take(fields, "beta_blocker", person.beta_blocker);
-    take(fields, "coronary_disease", person.coronary_disease);
-    take(fields, "activity_rating_known", person.activity_rating_known);
-    take(fields, "activity_rating", person.activity_rating);
-  }
-
-  void read_model(const py::handle& fields) {
-    for (const py::handle given : fields["terms"]) {
-      vo2_term& term = terms_.emplace_back();
-      take(given, "coefficient", term.coefficient);
-      int count = 0;
-      for (const auto& [name, power] : given["powers"].cast<py::dict>()) {
-        check(count < VO2_MAX_FACTORS ? VO2_OK : VO2_BAD_MODEL);
-        term.factors[count++] = {keep(name), power.cast<int>()};
-      }
-    }
-    for (const auto& [name, span] : fields["ranges"].cast<py::dict>()) {
-      const auto [low, high] = span.cast<std::pair<float, float>>();
-      ranges_.push_back({keep(name), low, high});
-    }
-    model_.name = keep(fields["name"]);
-    model_.method = keep(fields["method"]);
-    model_.terms = terms_.data();
-    model_.term_count = terms_.size();
-    model_.ranges = ranges_.data();
-    model_.range_count = ranges_.size();
-    take(fields, "rmse", model_.rmse);
-    take(fields, "site", model_.site);
-    take(fields, "sexes", model_.sexes);
-    take(fields, "flags", model_.flags);
-    config_.model = &model_;
-  }
-
-  void read_calibration(const py::handle& fields) {
-    take(fields, "rebuilt", calibration_.rebuilt);
-    take(fields, "pal_intercept", calibration_.pal_intercept);
-    take(fields, "pal_per_g", calibration_.pal_per_g);
-    std::tie(calibration_.thresholds_g[0], calibration_.thresholds_g[1]) =
-        fields["thresholds_g"].cast<std::pair<float, float>>();
-    take(fields, "plasqui_counts_per_g", calibration_.plasqui_counts_per_g);
-    take(fields, "actigraph_counts_min", counts_min_);
-    take(fields, "actigraph_movement_g", movement_g_);
-    calibration_.actigraph_counts_min = counts_min_.data();
-    calibration_.actigraph_movement_g = movement_g_.data();
-    calibration_.actigraph_points = std::min(counts_min_.size(), movement_g_.size());
-    config_.calibration = &calibration_;
-  }
-
-  void read_rider(const py::handle& fields) {
-    take(fields, "crr", rider_.crr);
-    take(fields, "cda_m2", rider_.cda_m2);
-    take(fields, "air_density_kg_m3", rider_.air_density_kg_m3);
-    take(fields, "bike_mass_kg", rider_.bike_mass_kg);
-    take(fields, "printed_formula", rider_.printed_formula);
-    config_.rider = &rider_;
-  }
-
   vo2_config config_{};
-  vo2_model model_{};
-  vo2_calibration calibration_{};
-  vo2_rider rider_{};
-  std::vector<vo2_term> terms_;
-  std::vector<vo2_range> ranges_;
-  std::vector<float> counts_min_, movement_g_;
-  std::list<std::string> texts_;
+  std::optional<OwnedModel<vo2_model>> model_;
+  std::optional<OwnedCalibration> calibration_;
+  std::optional<vo2_rider> rider_;
 };
 
 Owned<vo2_method> make_method(const std::string& name, const vo2_config* config) {

@@ -30,7 +30,7 @@ endfunction()
 add_public_library(vo2kit_stream stream INTERFACE)
 
 # The C interface. It links with libc and libm alone, so it is all that firmware compiles.
-include(capi/sources.cmake)
+include(sources.cmake)
 add_objects(vo2kit_c_objects ${vo2kit_capi_sources})
 if(gnu_like)
   # A section per function lets the linker drop the methods that a program does not call.

@@ -13,8 +13,8 @@ STILL_SD_G = 0.013
 NON_WEAR_S = 3600
 """Both as in van Hees et al. 2013, PLoS ONE 8(4): e61691."""
 
-_NARROWEST_RANGE_G = 1.5
-_AT_THE_END = 0.998
+NARROWEST_RANGE_G = 1.5
+AT_THE_END = 0.998
 _EPOCHS_TO_TELL_THE_RANGE = 100
 
 
@@ -71,11 +71,11 @@ class Epochs:
     def clipped(self) -> Mask:
         """Whether a sample reaches the end of the range, as a pile of samples there shows it."""
         peak_g = self.sums[:, 8]
-        high = np.flatnonzero(peak_g >= _NARROWEST_RANGE_G)
+        high = np.flatnonzero(peak_g >= NARROWEST_RANGE_G)
         highest = high[np.argsort(-peak_g[high], kind="stable")[:_EPOCHS_TO_TELL_THE_RANGE]]
         looks_g = [self.acc_g[self.edges[i] : self.edges[i + 1]] for i in highest]
         found = piles(np.concatenate(looks_g)) if looks_g else ()
-        return peak_g >= _AT_THE_END * min((range_g for _, range_g in found), default=math.inf)
+        return peak_g >= AT_THE_END * min((range_g for _, range_g in found), default=math.inf)
 
 
 def piles(acc_g: Floats) -> Iterator[tuple[int, float]]:
@@ -83,9 +83,9 @@ def piles(acc_g: Floats) -> Iterator[tuple[int, float]]:
     for axis in np.ascontiguousarray(acc_g.T):
         for side in (axis, -axis):
             top_g = float(np.fmax.reduce(side))
-            at_top = int(np.count_nonzero(side >= _AT_THE_END * top_g))
+            at_top = int(np.count_nonzero(side >= AT_THE_END * top_g))
             just_below = int(np.count_nonzero(side >= 0.98 * top_g)) - at_top
-            if top_g >= _NARROWEST_RANGE_G and at_top >= max(10, 1.5 * just_below):
+            if top_g >= NARROWEST_RANGE_G and at_top >= max(10, 1.5 * just_below):
                 yield at_top, top_g
 
 

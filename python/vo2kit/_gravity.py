@@ -8,7 +8,7 @@ from .recording import Signal
 
 LEAST_GRAVITY_G = 0.5
 # A running leg's mean is up to 1.65 g long, through the centripetal acceleration of the swing.
-_MOST_GRAVITY_G = 3.0
+MOST_GRAVITY_G = 3.0
 
 _PLACES = 200
 _MOST_IN_A_LOOK = 64
@@ -36,7 +36,7 @@ def has_gravity(acc: Signal) -> bool:
 def require_g(acc: Floats, fs_hz: float) -> None:
     """Refuse acceleration that is not in g with gravity, and name the likely unit."""
     gravity_g = gravity(acc, fs_hz)
-    if LEAST_GRAVITY_G <= gravity_g <= _MOST_GRAVITY_G:
+    if LEAST_GRAVITY_G <= gravity_g <= MOST_GRAVITY_G:
         return
     if gravity_g < LEAST_GRAVITY_G:
         advice = "Gravity seems to have been removed: export the raw acceleration, with gravity"

@@ -1,5 +1,4 @@
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -37,11 +36,6 @@ def test_the_shipped_header_is_current():
     printed = subprocess.check_output([sys.executable, "-m", "vo2kit", "export-c"], text=True)
     remedy = "Run: vo2kit export-c --out cpp/include/vo2kit/models.h"
     assert printed == (INCLUDE / "vo2kit/models.h").read_text(), remedy
-
-
-def test_the_streamed_methods_thresholds_are_current():
-    script = runpy.run_path(str(ROOT / "cpp/src/capi/write_thresholds.py"))
-    assert script["text"]() == script["HEADER"].read_text(), "Run cpp/src/capi/write_thresholds.py"
 
 
 def test_a_fitted_model_and_a_calibration_reach_c_whole(tmp_path):

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import vo2kit
 from outcomes import RUNNER, codes
 from vo2kit import Person, Recording, Signal, Vo2kitError, beats, dsp, reference, simulate, stream
+from vo2kit.models import _for_c
 from vo2kit.reference import _causal_ppg
 from vo2kit.stream import _abi
 
@@ -234,11 +235,11 @@ def test_the_wrappers_numbers_are_the_headers():
         "grade": "_pct",
         "power": "_w",
     }
-    ours = {kind + units.get(kind, ""): n for kind, n in _abi.SIGNALS.items()}
-    ours |= _abi.SITE_NUMBERS | _abi.SPORT_NUMBERS | _abi.SEXES
+    ours = {kind + units.get(kind, ""): n for kind, n in _for_c.SIGNALS.items()}
+    ours |= _for_c.SITE_NUMBERS | _for_c.SPORT_NUMBERS | _for_c.SEXES
     ours |= {f"{name}_sensor": n for name, n in _abi.SENSORS.items()}
     ours |= {f"{name}_counts": n for name, n in _abi.COUNT_KINDS.items()}
-    ours |= {f"model_{name.lower()}": n for name, n in _abi.MODEL_FLAGS.items()}
+    ours |= {f"model_{name.lower()}": n for name, n in _for_c.MODEL_FLAGS.items()}
     assert ours.items() <= numbers.items()
     version = re.search(r'^version = (".+")', (ROOT / "pyproject.toml").read_text(), re.M)[1]
     assert f"#define VO2_VERSION {version}" in header

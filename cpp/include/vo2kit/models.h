@@ -482,6 +482,490 @@ static const vo2_calibration vo2_calibration_shipped = {
 #define VO2_WORKOUT_PRIOR_AGE_YEARS {18.0F, 75.0F}
 #define VO2_WORKOUT_PRIOR_BMI {16.0F, 40.0F}
 
+/* Each protocol's constants. The library is compiled with these, and their layout may change. */
+#ifdef __cplusplus
+#define VO2_RULES static constexpr
+#else
+#define VO2_RULES static const
+#endif
+
+typedef struct vo2_limits_rules {
+  float age_years[2];
+  float mass_kg[2];
+  float height_m[2];
+  float hr_max_bpm[2];
+  float hr_rest_bpm[2];
+  float crr[2];
+  float cda_m2[2];
+  float air_density_kg_m3[2];
+  float bike_mass_kg[2];
+  float vo2max_ml_kg_min[2];
+  float z_95;
+  float rr_ms[2];
+  float gravity_g[2];
+  float still_sd_g;
+  float narrowest_range_g;
+  float at_the_end;
+} vo2_limits_rules;
+
+typedef struct vo2_heart_signal_rules {
+  float human_bpm[2];
+  float longest_step_s;
+  float longest_sparse_step_s;
+  float longest_beat_gap_s;
+  float spike_bpm;
+  int frozen_s;
+  int fewest_beats;
+  float notable_corrected;
+  float most_corrected;
+  float notable_missing;
+  float most_missing;
+  float least_quality;
+  float good_quality;
+} vo2_heart_signal_rules;
+
+typedef struct vo2_accelerometer_rules {
+  float rates_hz[2];
+  float network_hz;
+  float rate_slack;
+  float largest_g;
+  float notable_missing;
+  float most_missing;
+  float longest_count_epoch_s;
+} vo2_accelerometer_rules;
+
+typedef struct vo2_shared_rules {
+  int longest_s;
+  int epoch_s;
+  float variance_per_kind;
+  float slight_weight;
+  vo2_heart_signal_rules heart;
+  vo2_accelerometer_rules acc;
+} vo2_shared_rules;
+
+typedef struct vo2_stages_rules {
+  int stage_s;
+  int rest_s;
+  int settling_s;
+  int shortest_s;
+  int nearly_whole_s;
+  int overrun_s;
+  int longest_stumble_s;
+  int longest_rest_s;
+  int tiring_run_s;
+  float least_running_share;
+  float steady_running_share;
+  float lowest_running_bpm;
+  float clearly_running_bpm;
+  float unsteady_bpm;
+  float onset_rise_bpm;
+  float rise_times_s[6];
+  float rest_fall_bpm;
+} vo2_stages_rules;
+
+typedef struct vo2_running_rules {
+  float least_regularity;
+  float least_leg_rms_g;
+  float least_trunk_rms_g;
+  float least_sway_alternation;
+} vo2_running_rules;
+
+typedef struct vo2_treadmill_rules {
+  float warmup_km_h[2];
+  float stage_step_km_h;
+  float speed_tolerance;
+  float other_speed;
+  float grade_pct[2];
+  float cutoff_hz;
+  float lowest_rate_hz;
+  float least_tibia_variance_g2;
+  float notable_clipped;
+  vo2_stages_rules stages;
+  vo2_running_rules running;
+} vo2_treadmill_rules;
+
+typedef struct vo2_shape_rules {
+  int before_s;
+  int after_s;
+  int search_s;
+  int pauses_s[9];
+  float standing_times_s[2];
+  float rise_times_s[6];
+  float fall_times_s[6];
+  float pause_handicap;
+  float least_rise_bpm;
+  float least_fall_bpm;
+  float least_fit;
+  float most_rise_before;
+  float least_rise_half_way;
+  float other_effort_share;
+} vo2_shape_rules;
+
+typedef struct vo2_ruffier_rules {
+  int rest_s;
+  int squats_s;
+  int recovery_s;
+  int smoothing_s;
+  float p0_shares[2];
+  float mode_shares[2];
+  int p1_s[2];
+  int p2_s[2];
+  float class_from[2];
+  int shortest_rest_s;
+  int rest_tolerance_s;
+  int recovery_tolerance_s;
+  float highest_resting_bpm;
+  float restless_bpm;
+  float no_rest_bpm;
+  int long_recording_s;
+  vo2_shape_rules shape;
+} vo2_ruffier_rules;
+
+typedef struct vo2_sets_rules {
+  float shortest_period_s;
+  float least_regularity;
+  float same_height;
+  float least_travel_m;
+  float walking_stride_s;
+  float least_quick_travel_m;
+  float slowest_stride_s;
+  float clear_travel_m;
+  float clear_vertical_share;
+  int most_squats;
+  int standing_s;
+  float standing_share;
+  float least_match;
+  float least_gain;
+  float longest_pause_cycles;
+} vo2_sets_rules;
+
+typedef struct vo2_squat_rules {
+  int squats;
+  float tempo_bpm;
+  float clip_g;
+  float cutoff_hz;
+  float windows_from_s[2];
+  float tempo_tolerance;
+  float usual_g[2];
+  float least_size_share;
+  float longest_set_s;
+  float edge_error_s;
+  float start_tolerance_s;
+  float lowest_rate_hz;
+  vo2_sets_rules sets;
+} vo2_squat_rules;
+
+typedef struct vo2_basal_rules {
+  float constant;
+  float female;
+  float mass_kg;
+  float height_m;
+  float age_years;
+} vo2_basal_rules;
+
+typedef struct vo2_daily_rules {
+  vo2_basal_rules basal_kcal_day;
+  int window_s;
+  int least_window_s;
+  float waking_bpm[2];
+  int non_wear_s;
+  int sleep_window_s;
+  float sleep_still_share;
+  int sleep_margin_s;
+  int least_s;
+  int enough_s;
+  int least_class_s;
+  float most_share;
+  float notable_clipped;
+  float notable_without_heart;
+  float lowest_rate_hz;
+  float least_sd_bpm;
+} vo2_daily_rules;
+
+typedef struct vo2_gait_rules {
+  float flat_ml_kg_m;
+  float climb_ml_kg_m;
+  float base_ml_kg_min;
+  float drag_ml_min_kg_m2;
+} vo2_gait_rules;
+
+typedef struct vo2_pedalling_rules {
+  float ml_min_w;
+  float base_ml_kg_min;
+} vo2_pedalling_rules;
+
+typedef struct vo2_activities_rules {
+  float moving_m_s;
+  float pedalling_w;
+  float ride_from_m_s;
+  float fastest_walk_m_s;
+  float fastest_on_foot_m_s;
+  float run_from_m_s;
+  float jog_from_m_s;
+  float descent_pct;
+  float least_grade_spread_m;
+  float notable_ungraded;
+} vo2_activities_rules;
+
+typedef struct vo2_heart_rules {
+  float max_at_birth_bpm;
+  float max_per_year_bpm;
+  float rest_bpm;
+  float lag_s;
+  float drift_from_s;
+  float drift_per_s;
+  float drift_most;
+  float drift_halves_weight_s;
+} vo2_heart_rules;
+
+typedef struct vo2_parts_rules {
+  float quick_s;
+  float slow_s;
+  float most_change;
+  float most_fall;
+  float settle_s;
+  float coasting_w;
+  float least_cost_ml_kg_min;
+  float least_reserve;
+  float full_weight_reserve;
+  float top_reserve;
+  float top_weight;
+  float most_ml_kg_min;
+  float least_used_s;
+  float least_effort_s;
+  float peak_s;
+  float floors[2][2];
+  float floor_reserve;
+} vo2_parts_rules;
+
+typedef struct vo2_faults_rules {
+  float above_max_bpm;
+  float jump_bpm;
+  float stray_bpm;
+  float back_bpm;
+  float memory_s;
+  float least_trusted_s;
+  float cadence_steps_min[2];
+  float flat_bpm;
+  float on_cadence_bpm;
+  float on_cadence_s;
+} vo2_faults_rules;
+
+typedef struct vo2_errors_rules {
+  float hr_max_assumed_bpm;
+  float hr_max_given_bpm;
+  float hr_rest_assumed_bpm;
+  float hr_rest_given_bpm;
+  float day_bpm;
+  float run_cost;
+  float walk_cost;
+  float metered_cost;
+  float modelled_cost;
+  float unknown_grade;
+  float line;
+  float ramp;
+  float one_minute;
+  float per_doubt;
+  float shared;
+} vo2_errors_rules;
+
+typedef struct vo2_prior_rules {
+  float intercept;
+  float per_rating;
+  float per_year;
+  float per_bmi;
+  float male;
+  float walker_rating;
+  float rating;
+  float least;
+  float sd;
+  float sd_with_rating;
+  float sd_outside_range;
+  float age_years[2];
+  float bmi[2];
+} vo2_prior_rules;
+
+typedef struct vo2_doubts_rules {
+  float least_reserve_bpm;
+  float notable_fault_s;
+  float notable_missing;
+  float varied_load;
+  float least_following;
+  float dead_flat;
+  float above_given_bpm;
+  float little_share;
+  float far_apart_sd;
+} vo2_doubts_rules;
+
+typedef struct vo2_workout_rules {
+  char name[16];
+  vo2_gait_rules walk;
+  vo2_gait_rules run;
+  vo2_pedalling_rules cycle;
+  vo2_activities_rules activities;
+  vo2_heart_rules heart;
+  vo2_parts_rules parts;
+  vo2_faults_rules faults;
+  vo2_errors_rules errors;
+  vo2_prior_rules prior;
+  vo2_doubts_rules doubts;
+} vo2_workout_rules;
+
+typedef struct vo2_level_rules {
+  char name[16];
+  vo2_gait_rules walk;
+  vo2_gait_rules run;
+  vo2_pedalling_rules cycle;
+  vo2_pedalling_rules cycle_as_printed;
+  vo2_activities_rules activities;
+  float rest_decay_per_s;
+  float exertion_from_met[4];
+  float response_from_pct[4];
+  float hr_max_at_birth_bpm;
+  float hr_max_without_age_bpm;
+  char labels[9][16];
+  int normal_level;
+  int exertions_that_drop_the_first;
+  int least_s;
+  int short_s;
+  float notable_missing;
+  float most_met;
+  float adult_years;
+} vo2_level_rules;
+
+VO2_RULES vo2_limits_rules vo2_rules_limits = {
+    {3.0F, 120.0F}, /* age_years */
+    {10.0F, 350.0F}, /* mass_kg */
+    {0.8F, 2.6F}, /* height_m */
+    {80.0F, 240.0F}, /* hr_max_bpm */
+    {25.0F, 140.0F}, /* hr_rest_bpm */
+    {0.0F, 0.1F}, /* crr */
+    {0.0F, 1.5F}, /* cda_m2 */
+    {0.4F, 1.6F}, /* air_density_kg_m3 */
+    {0.0F, 150.0F}, /* bike_mass_kg */
+    {7.0F, 97.0F}, /* vo2max_ml_kg_min */
+    1.96F, /* z_95 */
+    {240.0F, 3000.0F}, /* rr_ms */
+    {0.5F, 3.0F}, /* gravity_g */
+    0.013F, /* still_sd_g */
+    1.5F, /* narrowest_range_g */
+    0.998F, /* at_the_end */
+};
+
+VO2_RULES vo2_shared_rules vo2_rules_shared = {
+    5184000, /* longest_s */
+    10, /* epoch_s */
+    2.0F, /* variance_per_kind */
+    0.25F, /* slight_weight */
+    {{25.0F, 230.0F}, 15.0F, 90.0F, 5.0F, 25.0F, 40, 10, 0.05F, 0.25F, 0.05F, 0.33333334F, 0.15F, 0.6F}, /* heart */
+    {{10.0F, 20000.0F}, 20.0F, 0.98F, 100.0F, 0.01F, 0.1F, 60.0F}, /* acc */
+};
+
+VO2_RULES vo2_treadmill_rules vo2_rules_treadmill = {
+    {8.0F, 9.0F}, /* warmup_km_h */
+    1.5F, /* stage_step_km_h */
+    0.05F, /* speed_tolerance */
+    0.25F, /* other_speed */
+    {-0.5F, 2.5F}, /* grade_pct */
+    50.0F, /* cutoff_hz */
+    50.0F, /* lowest_rate_hz */
+    0.2F, /* least_tibia_variance_g2 */
+    0.001F, /* notable_clipped */
+    {240, 60, 10, 210, 230, 60, 15, 150, 60, 0.85F, 0.97F, 90.0F, 110.0F, 12.0F, 20.0F, {10.0F, 15.0F, 22.0F, 33.0F, 50.0F, 75.0F}, 8.0F}, /* stages */
+    {0.4F, 1.0F, 0.5F, 0.2F}, /* running */
+};
+
+VO2_RULES vo2_ruffier_rules vo2_rules_ruffier = {
+    300, /* rest_s */
+    45, /* squats_s */
+    180, /* recovery_s */
+    5, /* smoothing_s */
+    {0.75F, 0.8F}, /* p0_shares */
+    {0.2F, 0.8F}, /* mode_shares */
+    {0, 15}, /* p1_s */
+    {60, 75}, /* p2_s */
+    {5.5F, 10.5F}, /* class_from */
+    30, /* shortest_rest_s */
+    30, /* rest_tolerance_s */
+    10, /* recovery_tolerance_s */
+    115.0F, /* highest_resting_bpm */
+    15.0F, /* restless_bpm */
+    30.0F, /* no_rest_bpm */
+    1800, /* long_recording_s */
+    {90, 90, 30, {0, 4, 8, 12, 16, 22, 30, 40, 60}, {1.0F, 4.0F}, {7.0F, 12.0F, 20.0F, 35.0F, 70.0F, 1000.0F}, {15.0F, 25.0F, 37.0F, 52.0F, 75.0F, 110.0F}, 1.07F, 15.0F, 8.0F, 0.75F, 0.65F, 0.15F, 0.6F}, /* shape */
+};
+
+VO2_RULES vo2_squat_rules vo2_rules_squat = {
+    30, /* squats */
+    80.0F, /* tempo_bpm */
+    2.0F, /* clip_g */
+    4.0F, /* cutoff_hz */
+    {10.0F, 32.5F}, /* windows_from_s */
+    0.1F, /* tempo_tolerance */
+    {0.65F, 1.6F}, /* usual_g */
+    0.25F, /* least_size_share */
+    150.0F, /* longest_set_s */
+    0.25F, /* edge_error_s */
+    3.0F, /* start_tolerance_s */
+    16.0F, /* lowest_rate_hz */
+    {0.9F, 0.5F, 0.04F, 0.06F, 1.3F, 0.12F, 2.2F, 0.2F, 0.88F, 36, 2, 0.3F, 0.6F, 0.25F, 2.6F}, /* sets */
+};
+
+VO2_RULES vo2_daily_rules vo2_rules_daily = {
+    {5.0F, -166.0F, 10.0F, 625.0F, -5.0F}, /* basal_kcal_day */
+    60, /* window_s */
+    50, /* least_window_s */
+    {35.0F, 220.0F}, /* waking_bpm */
+    3600, /* non_wear_s */
+    3600, /* sleep_window_s */
+    0.8F, /* sleep_still_share */
+    900, /* sleep_margin_s */
+    1800, /* least_s */
+    115200, /* enough_s */
+    300, /* least_class_s */
+    0.85F, /* most_share */
+    0.25F, /* notable_clipped */
+    0.5F, /* notable_without_heart */
+    19.0F, /* lowest_rate_hz */
+    1.0F, /* least_sd_bpm */
+};
+
+VO2_RULES vo2_workout_rules vo2_rules_workout = {
+    "workout-1", /* name */
+    {0.0F, 1.8F, 1.0F, 0.00125F}, /* walk */
+    {0.18F, 0.9F, 0.0F, 0.0F}, /* run */
+    {10.8F, 3.5F}, /* cycle */
+    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F}, /* activities */
+    {208.0F, -0.7F, 60.0F, 40.0F, 600.0F, 3.3333334e-05F, 0.1F, 1200.0F}, /* heart */
+    {15.0F, 180.0F, 0.12F, 0.15F, 40.0F, 25.0F, 8.0F, 0.3F, 0.8F, 0.9F, 0.25F, 100.0F, 60.0F, 180.0F, 30.0F, {{300.0F, 1.0F}, {1200.0F, 0.93F}}, 0.5F}, /* parts */
+    {30.0F, 18.0F, 15.0F, 10.0F, 60.0F, 30.0F, {145.0F, 200.0F}, 12.0F, 2.5F, 60.0F}, /* faults */
+    {10.0F, 3.0F, 10.0F, 5.0F, 4.0F, 0.07F, 0.15F, 0.06F, 0.25F, 0.03F, 0.06F, 1.7F, 0.17F, 0.15F, 0.6F}, /* errors */
+    {56.363F, 1.921F, -0.381F, -0.754F, 10.987F, 3.0F, 6.0F, 15.0F, 7.4F, 6.8F, 10.0F, {18.0F, 75.0F}, {16.0F, 40.0F}}, /* prior */
+    {30.0F, 30.0F, 0.25F, 0.08F, 0.2F, 0.01F, 3.0F, 0.3F, 2.0F}, /* doubts */
+};
+
+VO2_RULES vo2_level_rules vo2_rules_level = {
+    "smisek", /* name */
+    {0.1F, 1.8F, 0.0F, 0.0F}, /* walk */
+    {0.2F, 0.9F, 0.0F, 0.0F}, /* run */
+    {12.53941F, 0.0F}, /* cycle */
+    {16.960417F, 0.0F}, /* cycle_as_printed */
+    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F}, /* activities */
+    0.035F, /* rest_decay_per_s */
+    {2.0F, 4.5F, 7.5F, 11.0F}, /* exertion_from_met */
+    {60.0F, 70.0F, 80.0F, 90.0F}, /* response_from_pct */
+    220.0F, /* hr_max_at_birth_bpm */
+    185.0F, /* hr_max_without_age_bpm */
+    {"critical", "very poor", "poor", "low", "normal", "medium", "high", "expert", "excellent"}, /* labels */
+    4, /* normal_level */
+    3, /* exertions_that_drop_the_first */
+    60, /* least_s */
+    300, /* short_s */
+    0.25F, /* notable_missing */
+    35.0F, /* most_met */
+    18.0F, /* adult_years */
+};
+
 /* NOLINTEND */
 /* clang-format on */
 

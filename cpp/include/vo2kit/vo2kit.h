@@ -63,7 +63,8 @@ enum {
   VO2_MISSING_FEATURE = 39,
   VO2_IMPLAUSIBLE = 40,
   VO2_NO_LOAD = 41,
-  VO2_WRONG_SPORT = 42
+  VO2_WRONG_SPORT = 42,
+  VO2_SPARSE_HEART_RATE = 43
 };
 
 /** The cause and the remedy, in English. Never NULL. */
@@ -402,9 +403,10 @@ VO2_API vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n);
 VO2_API vo2_status vo2_push_ppg(vo2_method* method, const float* x, size_t n);
 
 /** Pushes readings of `VO2_HR_BPM`, `VO2_RR_MS`, `VO2_SPEED_M_S` and so on, at times from 0 that
- * do not fall. Across more than 15 s there is a gap. An interval's time is its end. For intervals
- * that follow one another without a gap, `time_s` may be NULL. A method takes one of the four heart
- * signals. */
+ * do not fall. Across more than 15 s there is a gap, unless all readings are that sparse. A reading
+ * after a gap counts once the next one confirms its time, so one wild time costs only its own
+ * reading. An interval's time is its end. For intervals that follow one another without a gap,
+ * `time_s` may be NULL. A method takes one of the four heart signals. */
 VO2_API vo2_status vo2_push_readings(vo2_method* method, int32_t signal, const double* time_s,
                                      const float* values, size_t n);
 

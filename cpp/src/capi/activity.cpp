@@ -1,51 +1,12 @@
-#include "capi/acceleration.hpp"
-#include "capi/chunk.hpp"
 #include "capi/memory.hpp"
-#include "vo2kit/stream/activity_weights.hpp"
+#include "causal/chunk.hpp"
 
 namespace capi = vo2kit::capi;
+namespace causal = vo2kit::causal;
 namespace activity = vo2kit::stream::activity;
 
 namespace vo2kit::capi {
 namespace {
-
-struct Math {
-  static float sqrt(float x) { return std::sqrt(x); }
-  static float log(float x) { return std::log(x); }
-};
-
-struct Sensor {
-  Sensor(int its_place, double fs_hz)
-      : decimator(activity::Decimator::step_ticks(fs_hz)), place(its_place) {}
-
-  // Returns true if this sample ends 10 s, which then have their vote if they are sound.
-  bool push(const float* acc_g, Vote& vote) {
-    bool ended = false;
-    decimator.push({acc_g[0], acc_g[1], acc_g[2]}, [&](const Vector& mean_g, bool taken) {
-      whole &= taken;
-      sum_g = sum_g + mean_g;
-      const bool full = chunk.push(mean_g);
-      if (chunk.count % kLook == 0) {
-        gravity.add(sum_g, kLook);
-        sum_g = {};
-      }
-      if (!full) return;
-      if (whole && gravity.status() == VO2_OK) vote.add(place, chunk);
-      ended = whole = true;
-      gravity = {};
-    });
-    return ended;
-  }
-
-  static constexpr int kLook = 2 * activity::kRateHz;
-
-  activity::Decimator decimator;
-  Chunk chunk;
-  GravityCheck gravity;
-  Vector sum_g{};
-  int place;
-  bool whole = true;
-};
 
 constexpr int kAllSensors = VO2_WRIST_SENSOR | VO2_TRUNK_SENSOR | VO2_LEG_SENSOR;
 
@@ -56,29 +17,6 @@ int count_of(int sensors) {
 }
 
 }  // namespace
-
-void Vote::add(int sensor, Chunk& chunk) {
-  float features[activity::kFeatures];
-  float encoding[activity::kWidth];
-  auto* xyz_g = reinterpret_cast<float*>(&chunk.xyz_g);
-  activity::describe<Math>(xyz_g, features);
-  activity::encode(activity::kTrained, sensor, xyz_g, features, encoding);
-  for (int i = 0; i < activity::kWidth; ++i) total_[i] += encoding[i];
-  ++sensors_;
-}
-
-vo2_label Vote::label() const {
-  vo2_label label{VO2_UNKNOWN, {kNan, kNan, kNan, kNan}};
-  if (sensors_ == 0) return label;
-  float mean[activity::kWidth];
-  for (int i = 0; i < activity::kWidth; ++i) mean[i] = total_[i] / float(sensors_);
-  float* found = label.probabilities;
-  activity::classify(activity::kTrained, mean, found);
-  label.activity =
-      VO2_REST + std::int32_t(std::max_element(found, found + activity::kClasses) - found);
-  return label;
-}
-
 }  // namespace vo2kit::capi
 
 struct vo2_activity {
@@ -87,7 +25,7 @@ struct vo2_activity {
     int count = 0;
     for (int i = 0; i < activity::kSensors; ++i) {
       if (capi::has(sensors, i))
-        new (capi::after<capi::Sensor>(this) + count++) capi::Sensor(i, fs_hz);
+        new (capi::after<causal::ChunkSensor>(this) + count++) causal::ChunkSensor(i, fs_hz);
     }
   }
 
@@ -96,11 +34,12 @@ struct vo2_activity {
 };
 
 static_assert(capi::bytes_for<vo2_activity>() <= VO2_ACTIVITY_BYTES(0));
-static_assert(sizeof(capi::Sensor) <= VO2_ACTIVITY_BYTES(1) - VO2_ACTIVITY_BYTES(0));
+static_assert(sizeof(causal::ChunkSensor) <= VO2_ACTIVITY_BYTES(1) - VO2_ACTIVITY_BYTES(0));
 
 size_t vo2_activity_size(int32_t sensors) {
   if (sensors == 0 || (sensors & ~capi::kAllSensors) != 0) return 0;
-  return capi::bytes_for<vo2_activity>(std::size_t(capi::count_of(sensors)) * sizeof(capi::Sensor));
+  return capi::bytes_for<vo2_activity>(std::size_t(capi::count_of(sensors)) *
+                                       sizeof(causal::ChunkSensor));
 }
 
 vo2_status vo2_activity_init(void* memory, size_t bytes, int32_t sensors, double fs_hz,
@@ -125,9 +64,9 @@ vo2_status vo2_activity_push(vo2_activity* activity, const float* wrist_g, const
     if (capi::is_block(inputs[i], n) != capi::has(activity->sensors, i)) return VO2_BAD_ARGUMENT;
   }
   if (capacity < vo2_activity_capacity(activity, n)) return VO2_SMALL_OUTPUT;
-  auto* const first = capi::after<capi::Sensor>(activity);
+  auto* const first = capi::after<causal::ChunkSensor>(activity);
   const auto* const end = first + capi::count_of(activity->sensors);
-  capi::Vote vote;
+  causal::Vote vote;
   for (std::size_t i = 0; i < n; ++i) {
     bool ended = false;
     for (auto* sensor = first; sensor != end; ++sensor) {

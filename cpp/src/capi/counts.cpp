@@ -1,8 +1,9 @@
-#include "capi/epoch_summer.hpp"
 #include "capi/memory.hpp"
+#include "causal/epoch_summer.hpp"
 #include "vo2kit/stream/activity_input.hpp"
 
 namespace capi = vo2kit::capi;
+namespace causal = vo2kit::causal;
 namespace stream = vo2kit::stream;
 
 namespace {
@@ -21,7 +22,7 @@ class Actigraph {
 
   void take(float* out) {
     for (double& counts : counts_) {
-      *out++ = whole_ ? float(counts) : capi::kNan;
+      *out++ = whole_ ? float(counts) : causal::kNan;
       counts = 0;
     }
     whole_ = true;
@@ -55,23 +56,23 @@ struct vo2_counts {
         epoch_s(float(its_epoch_s)),
         is_integral(kind == VO2_INTEGRAL_COUNTS) {
     if (is_integral) {
-      new (&integral) capi::EpochSummer(fs_hz);
+      new (&integral) causal::EpochSummer(fs_hz);
     } else {
       new (&actigraph) Actigraph(fs_hz);
     }
   }
 
   float take_integral() {
-    using Sums = capi::EpochSummer::Sums;
+    using Sums = causal::EpochSummer::Sums;
     const Sums sums = integral.take();
     const double samples = sums.sum[Sums::kSamples];
-    if (samples < clock.epoch_samples() / 2) return capi::kNan;
+    if (samples < clock.epoch_samples() / 2) return causal::kNan;
     return float(sums.sum[Sums::kRectified] / samples) * epoch_s;
   }
 
-  capi::EpochClock clock;
+  causal::EpochClock clock;
   union {
-    capi::EpochSummer integral;
+    causal::EpochSummer integral;
     Actigraph actigraph;
   };
   float epoch_s;

@@ -1,19 +1,20 @@
-#include "capi/beat_finder.hpp"
 #include "capi/memory.hpp"
+#include "causal/beat_finder.hpp"
 
 namespace capi = vo2kit::capi;
+namespace causal = vo2kit::causal;
 namespace stream = vo2kit::stream;
 
 struct vo2_detector {
   vo2_detector(bool is_ecg, double fs_hz) : shortest(std::uint32_t(0.19 * fs_hz)), ecg(is_ecg) {
     if (ecg) {
-      new (&finder.ecg) capi::EcgFinder(fs_hz);
+      new (&finder.ecg) causal::EcgFinder(fs_hz);
     } else {
-      new (&finder.ppg) capi::PpgFinder(fs_hz);
+      new (&finder.ppg) causal::PpgFinder(fs_hz);
     }
   }
 
-  capi::AnyFinder finder;
+  causal::AnyFinder finder;
   std::uint32_t shortest;  // Neither detector reports two beats within this many samples.
   bool ecg;
 };
@@ -45,7 +46,7 @@ vo2_status vo2_detector_push(vo2_detector* detector, const float* x, size_t n, v
   }
   *count = 0;
   if (capacity < vo2_detector_capacity(detector, n)) return VO2_SMALL_OUTPUT;
-  capi::AnyFinder& finder = detector->finder;
+  causal::AnyFinder& finder = detector->finder;
   for (std::size_t i = 0; i < n; ++i) {
     vo2_beat beat;
     if (detector->ecg ? finder.ecg.push(x[i], beat) : finder.ppg.push(x[i], beat)) {

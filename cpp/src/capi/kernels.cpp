@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "capi/memory.hpp"
-#include "capi/numbers.hpp"
+#include "logs/numbers.hpp"
 #include "vo2kit/stream/butterworth.hpp"
 #include "vo2kit/stream/correlation.hpp"
 #include "vo2kit/stream/lanewise.hpp"
@@ -12,6 +12,7 @@
 #include "vo2kit/stream/variance.hpp"
 
 namespace capi = vo2kit::capi;
+namespace logs = vo2kit::logs;
 namespace stream = vo2kit::stream;
 using vo2kit::Index;
 
@@ -64,11 +65,11 @@ struct vo2_average {
 };
 
 struct vo2_tilt {
-  explicit vo2_tilt(float heading_deg) : heading_rad(heading_deg * (capi::kPi / 180)) {}
+  explicit vo2_tilt(float heading_deg) : heading_rad(heading_deg * (logs::kPi / 180)) {}
 
   // Float sums are carried into double ones now and then, as in `StageAccumulator`.
   stream::Vector3<double> earlier_g{};
-  capi::Vector recent_g{};
+  logs::Vector recent_g{};
   stream::Tilt<float> tilt{};
   float heading_rad;
   std::uint8_t recent = 0;
@@ -179,7 +180,7 @@ vo2_status vo2_tilt_init(void* memory, size_t bytes, float heading_deg, vo2_tilt
 
 vo2_status vo2_tilt_learn(vo2_tilt* tilt, const float* acc_g, size_t n) {
   if (tilt == nullptr || !capi::is_block(acc_g, n)) return VO2_BAD_ARGUMENT;
-  capi::Vector& sum = tilt->recent_g;
+  logs::Vector& sum = tilt->recent_g;
   for (; n > 0; --n, acc_g += 3) {
     if (stream::size_if_taken(acc_g[0], acc_g[1], acc_g[2]) == 0) continue;
     sum = {sum.x + acc_g[0], sum.y + acc_g[1], sum.z + acc_g[2]};
@@ -199,13 +200,13 @@ vo2_status vo2_tilt_correct(vo2_tilt* tilt, const float* acc_g, float* out_g, si
   if (!tilt->learned) return VO2_NO_ACCELERATION;
   if (!tilt->current) {
     const auto& earlier = tilt->earlier_g;
-    const capi::Vector& recent = tilt->recent_g;
+    const logs::Vector& recent = tilt->recent_g;
     tilt->current = stream::find_tilt<float>(
         {float(earlier.x) + recent.x, float(earlier.y) + recent.y, float(earlier.z) + recent.z},
         stream::TiltForm::kDirection, tilt->heading_rad, tilt->tilt);
   }
   for (; n > 0; --n, acc_g += 3, out_g += 3) {
-    const capi::Vector turned = tilt->tilt.correct({acc_g[0], acc_g[1], acc_g[2]});
+    const logs::Vector turned = tilt->tilt.correct({acc_g[0], acc_g[1], acc_g[2]});
     out_g[0] = turned.x;
     out_g[1] = turned.y;
     out_g[2] = turned.z;

@@ -31,18 +31,28 @@ inline bool is_block(const void* x, std::size_t n) {
   return std::ptrdiff_t(n) > 0 ? x != nullptr : n == 0;
 }
 
-/// Makes a `T` unless `checked` is a refusal, which comes first because it explains a size of 0.
-template <class T, class Handle, class... Arguments>
-vo2_status create(vo2_status checked, void* memory, std::size_t bytes, std::size_t needed,
-                  Handle** handle, const Arguments&... arguments) {
+inline void* aligned(void* memory) {
+  return static_cast<char*>(memory) + -reinterpret_cast<std::uintptr_t>(memory) % kAlignment;
+}
+
+/// Clears the handle, and tells whether an object can be made. A refusal in `checked` comes first,
+/// because it explains a size of 0.
+template <class Handle>
+vo2_status check_room(vo2_status checked, const void* memory, std::size_t bytes, std::size_t needed,
+                      Handle** handle) {
   if (handle == nullptr) return VO2_BAD_ARGUMENT;
   *handle = nullptr;
   if (checked != VO2_OK) return checked;
   if (memory == nullptr) return VO2_BAD_ARGUMENT;
-  if (bytes < needed) return VO2_SMALL_MEMORY;
-  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(memory) % kAlignment;
-  *handle = new (static_cast<char*>(memory) + skipped) T(arguments...);
-  return VO2_OK;
+  return bytes < needed ? VO2_SMALL_MEMORY : VO2_OK;
+}
+
+template <class T, class Handle, class... Arguments>
+vo2_status create(vo2_status checked, void* memory, std::size_t bytes, std::size_t needed,
+                  Handle** handle, const Arguments&... arguments) {
+  const vo2_status status = check_room(checked, memory, bytes, needed, handle);
+  if (status == VO2_OK) *handle = new (aligned(memory)) T(arguments...);
+  return status;
 }
 
 }  // namespace vo2kit::capi

@@ -69,8 +69,7 @@ const char* vo2_status_message(vo2_status status) {
     case VO2_BAD_RATE:
       return "A rate or a frequency is out of range. Give it in Hz.";
     case VO2_BAD_TIME:
-      return "Times must be seconds from the start, in order, and at most 15 s apart. A beat's is "
-             "its end.";
+      return "Times must be seconds from the start, in order. A beat's is its end.";
     case VO2_BAD_PERSON:
       return "A personal detail is one that nobody has. Give years, kg, m and bpm.";
     case VO2_MISSING_PERSON:
@@ -113,6 +112,8 @@ const char* vo2_status_message(vo2_status status) {
       return "There is no speed or power beside the heart rate. Push one, on the same clock.";
     case VO2_WRONG_SPORT:
       return "The speed is too high for the sport. Name the right one, and give m/s.";
+    case VO2_SPARSE_HEART_RATE:
+      return "The heart rate comes too seldom. Give one every 15 s, or outside tests every minute.";
     default:
       return "This status is from a later version.";
   }

@@ -2,23 +2,33 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from typer import Argument, Option
 
-from .. import models
+from .. import _epochs, _gravity, beats, models, person
 from .._files import write_whole
 from ..errors import Vo2kitError
-from ..models import Model, bonomi2020, calibration, oxygen_cost, smisek, workout
+from ..models import Model, bonomi2020, calibration, linear, oxygen_cost, shared, smisek, workout
 from ..models._for_c import model_flags, require_fit
+from ..models._rules import TEXT_BYTES, members
 from ..models.calibration import Calibration
 from .render import print_note
 
 _MARK = "/* Written by `vo2kit export-c`. Edits are lost when it is run again. */\n"
 _NO_FACTORS = ((None, 0),)
+_RULES_PREAMBLE = """\
+/* Each protocol's constants. The library is compiled with these, and their layout may change. */
+#ifdef __cplusplus
+#define VO2_RULES static constexpr
+#else
+#define VO2_RULES static const
+#endif
+
+"""
 
 
 def export_c(
@@ -51,21 +61,70 @@ def export_c(
 
 def published_header() -> str:
     """Return vo2kit/models.h."""
-    constants = {
+    constants: dict[str, Any] = {
         "rest_ml_kg_min": oxygen_cost.REST_ML_KG_MIN,
         "gravity_m_s2": oxygen_cost.GRAVITY_M_S2,
         "drivetrain_efficiency": oxygen_cost.DRIVETRAIN_EFFICIENCY,
         "rider": {k: v for k, v in asdict(oxygen_cost.Rider()).items() if k != "formula"},
         "basal_kcal_day": bonomi2020.BASAL_KCAL_DAY,
-        "level": {
-            k: v for k, v in vars(smisek).items() if k.isupper() and k not in vars(oxygen_cost)
-        },
-        "workout": {k: v for k, v in vars(workout).items() if k.isupper()},
+        "level": {k: v for k, v in vars(smisek).items() if k not in vars(oxygen_cost)},
+        "workout": vars(workout),
     }
+    constants |= {name: _published(constants[name]) for name in ("level", "workout")}
     parts = [_model(models.get(name)) for name in models.names()]
     parts.append(_calibration(calibration.shipped(), "shipped"))
     parts += ["".join(_macros(f"vo2_{name}", value)) for name, value in constants.items()]
-    return _header("vo2kit_models", parts)
+    return _header("vo2kit_models", [*parts, _all_rules()])
+
+
+def _published(names: dict[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in names.items() if k.isupper() and not k.startswith("RULES")}
+
+
+def _all_rules() -> str:
+    """Return the types and the values of the structs that the judges are handed."""
+    limits: dict[str, Any] = {
+        **{name: row[2:] for name, row in person._LIMITS.items()},
+        **{name: row[1:3] for name, row in oxygen_cost.RIDER_LIMITS.items()},
+        "vo2max_ml_kg_min": linear.HUMAN_ML_KG_MIN,
+        "z_95": linear.Z_95,
+        "rr_ms": beats.HUMAN_RR_MS,
+        "gravity_g": (_gravity.LEAST_GRAVITY_G, _gravity.MOST_GRAVITY_G),
+        "still_sd_g": _epochs.STILL_SD_G,
+        "narrowest_range_g": _epochs.NARROWEST_RANGE_G,
+        "at_the_end": _epochs.AT_THE_END,
+    }
+    floats = [(name, np.float64(value).tolist()) for name, value in limits.items()]
+    types = {"vo2_limits_rules": _typedef("vo2_limits_rules", floats, {})}
+    values = [_rules("vo2_limits_rules", "limits", floats)]
+    for name, rules in {"shared": shared.RULES, **models.RULES}.items():
+        values.append(_rules(_type_of(rules, types), name, [*members(rules)]))
+    return _RULES_PREAMBLE + "\n".join([*types.values(), *values])
+
+
+def _type_of(value: Any, types: dict[str, str]) -> str:
+    """Return the C type of a member, and add each struct that it needs to `types`."""
+    if not is_dataclass(value):
+        return {str: "char", int: "int", float: "float"}[type(value)]
+    name = f"vo2_{_identifier(re.sub('(?=[A-Z])', ' ', type(value).__name__))}_rules"
+    types[name] = _typedef(name, [*members(value)], types)
+    return name
+
+
+def _typedef(name: str, fields: list[tuple[str, Any]], types: dict[str, str]) -> str:
+    lines = []
+    for field, value in fields:
+        extents, item = "", value
+        while isinstance(item, tuple | list):
+            extents, item = f"{extents}[{len(item)}]", item[0]
+        extents += f"[{TEXT_BYTES}]" * isinstance(item, str)
+        lines.append(f"  {_type_of(item, types)} {field}{extents};\n")
+    return f"typedef struct {name} {{\n{''.join(lines)}}} {name};\n"
+
+
+def _rules(kind: str, name: str, fields: list[tuple[str, Any]]) -> str:
+    lines = "".join(f"    {_literal(value)}, /* {field} */\n" for field, value in fields)
+    return f"VO2_RULES {kind} vo2_rules_{_identifier(name)} = {{\n{lines}}};\n"
 
 
 def _header(guard: str, parts: list[str]) -> str:
@@ -90,6 +149,8 @@ def _literal(value: Any) -> str:
             chr(b) if 32 <= b < 127 and b not in b'"\\?' else f"\\{b:03o}" for b in value.encode()
         )
         return f'"{"".join(plain)}"'
+    if is_dataclass(value):
+        value = [item for _, item in members(value)]
     if isinstance(value, tuple | list):
         return f"{{{', '.join(map(_literal, value))}}}"
     return str(int(value)) if isinstance(value, int) else f"{np.float32(value)!s}F"

@@ -1,250 +1,128 @@
-"""The heart rate each second, from the best signal that a recording has."""
-
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+"""Logs the heart rate, from the best signals that a recording has."""
 
 import numpy as np
 
-from .. import beats, dsp
-from .._convert import Floats
-from .._epochs import run_edges
+from .. import _judges, beats
+from .._judges import Heart
 from ..errors import Vo2kitError
-from ..recording import Recording, Signal
+from ..models._for_c import SIGNALS
+from ..models.shared import RULES
+from ..recording import HEART_KINDS, Signal
 from . import _raw_heart
-from ._doubts import Doubt, graded
-from ._series import bridged, joined
+from ._request import Request
+from ._verdict import Verdict, Words, asking
 
-_HUMAN_BPM = (25, 230)
-_LONGEST_S = 60 * 86_400
-# Watches that record only on change leave up to about 10 s between samples.
-LONGEST_STEP_S = 15
-_LONGEST_BEAT_GAP_S = 5
-_SPIKE_BPM = 25
-_SPIKE_WINDOW = 9
-_NOTABLE_CORRECTED = 0.05
-_MOST_CORRECTED = 0.25
-_MOST_MISSING = 1 / 3
-_NOTABLE_MISSING = 0.05
-_FROZEN_S = 40
-_LEAST_QUALITY = 0.15
-_GOOD_QUALITY = 0.6
 # Beats win a near tie with a device's own heart rate, which is smoothed and late.
 _PREFERENCE = {"rr": 1.1, "ecg": 1.15, "hr": 1.0, "ppg": 0.8}
+# Over days, a source is not even read if better ones cover this share of its time.
+_COVERED = 0.9
 
 
-@dataclass(frozen=True)
-class HeartRate:
-    """Sample i is the rate around second i of the recording, or NaN where it is unknown."""
-
-    bpm: Floats
-    samples: int
-    """How many beats or readings it was made from."""
-    corrections: dict[str, int]
-    """How many of those were mended, by kind, named as features."""
-    kind: str = "rr"
-    """The kind of signal that it comes from."""
-    quality: Floats | None = None
-    """For a rate tracked in a moving PPG, how clearly the pulse shows each second."""
-    frozen_s: tuple[tuple[float, float], ...] = ()
-    """The spans in which the device seems to have repeated its last reading."""
-
-    def bridged_bpm(self) -> Floats:
-        """Return the rate with its holes bridged. For finding, not measuring."""
-        return bridged(self.bpm, np.isfinite(self.bpm))
-
-    def check_gaps(self, start_s: float, end_s: float, what: str) -> Iterator[Doubt]:
-        """Refuse a span that is too incomplete to measure, and doubt one that is a little."""
-        first, end = round(start_s), round(end_s)
-        missing = 1 - int(np.isfinite(self.bpm[max(0, first) : end]).sum()) / (end - first)
-        lacks = f"The heart rate is missing for {missing:.0%} of {what} ({first} to {end} s)"
-        if missing > _MOST_MISSING:
-            raise Vo2kitError(f"{lacks}. Check the strap, and that the files share a clock.")
-        if missing > _NOTABLE_MISSING:
-            yield Doubt("missing_data", f"{lacks}.", graded(missing, _MOST_MISSING))
-        for a, b in self.frozen_s:
-            if a < end_s and b > start_s:
-                yield Doubt(
-                    "heart_quality",
-                    f"The heart rate stops dead at {self.bpm[round((a + b) / 2)]:.0f} bpm from "
-                    f"{a:.0f} to {b:.0f} s, which reaches into {what}. A strap that loses contact "
-                    "repeats its last reading; if that is what happened, record the test again.",
-                )
-        if self.quality is not None:
-            yield from _check_quality(float(self.quality[max(0, first) : end].mean()), what)
-
-    def check_cadence_lock(self) -> Iterator[Doubt]:
-        """Doubt a PPG's beats during rhythmic movement, if nothing showed that movement."""
-        if self.kind == "ppg" and self.quality is None:
-            yield Doubt(
-                "heart_quality",
-                "The heart rate comes from a PPG alone, in which steps can pass for beats. Add the "
-                "same device's acceleration, or use a chest strap.",
-            )
-
-    def check_corrections(self) -> Iterator[Doubt]:
-        """Refuse a signal that is mostly faults, and doubt one that has many."""
-        share = self.corrections["beats_corrected"] / self.samples
-        found = f"{share:.0%} of the heart's signal had to be corrected"
-        causes = "A dry or loose strap does that, and so does an irregular rhythm."
-        if share > _MOST_CORRECTED:
-            raise Vo2kitError(f"{found}, too much to trust. {causes} Record the test again.")
-        if share > _NOTABLE_CORRECTED:
-            yield Doubt("beats_corrected", f"{found}. {causes}", graded(share, _MOST_CORRECTED))
-
-
-def _check_quality(quality: float, what: str) -> Iterator[Doubt]:
-    advice = "Tighten the strap, or use a chest strap"
-    if quality < _LEAST_QUALITY:
-        raise Vo2kitError(f"Motion hides the PPG's pulse in {what}. {advice}, and record again.")
-    if quality < _GOOD_QUALITY:
-        message = f"The PPG's pulse barely shows in {what} (quality {quality:.2f} of 1). {advice}."
-        yield Doubt("heart_quality", message, graded(_GOOD_QUALITY - quality, 0.3))
-
-
-def heart_rate(recording: Recording) -> HeartRate | None:
-    """Return the most complete heart rate, or None if there is no signal for one."""
+def best_heart(request: Request, cell_s: int) -> tuple[Heart, list[Signal]]:
+    """Return the log of the most complete kind of signal, and those signals. It may be empty."""
     found, errors = [], []
-    for signal in (s for kind in _PREFERENCE for s in recording.of_kind(kind)):
+    for signal in (s for kind in _PREFERENCE for s in request.recording.of_kind(kind)):
         try:
-            found.append(replace(_from_signal(signal, recording), kind=signal.kind))
+            found.append((_logged(signal, request, cell_s, whole=False), signal))
         except Vo2kitError as error:
             errors.append(error)
-    if errors and not found:
-        raise errors[0]
-    best = max(found, key=lambda r: np.isfinite(r.bpm).sum() * _PREFERENCE[r.kind], default=None)
+    if not found:
+        return _none(errors, cell_s), []
+    found.sort(key=lambda pair: -pair[0].known_s() * _PREFERENCE[pair[1].kind])
+    heart, best = found[0]
     # A device that was stopped and started again leaves its signal in pieces.
-    pieces = [r for r in found if best and r.kind == best.kind != "ppg"]
-    if best is None or len(pieces) < 2:
-        return best
-    return HeartRate(
-        joined([r.bpm for r in pieces], max(len(r.bpm) for r in pieces)),
-        sum(r.samples for r in pieces),
-        {name: sum(r.corrections[name] for r in pieces) for name in best.corrections},
-        best.kind,
-        frozen_s=tuple(span_s for r in pieces for span_s in r.frozen_s),
-    )
+    pieces = [pair for pair in found[1:] if pair[1].kind == best.kind != "ppg"]
+    for piece, _ in pieces:
+        heart = heart.joined(piece)
+    return heart, [best, *(signal for _, signal in pieces)]
 
 
-def no_heart_rate(needed_by: str) -> Vo2kitError:
-    """Return the error for a recording that has no heart rate."""
-    return Vo2kitError(
+def heart_of_days(request: Request) -> Heart:
+    """Fill each epoch from the best source that is sound in it. Days outlast any one strap."""
+    heart, errors, most_s = Heart(RULES.epoch_s), [], 0
+    for signal in (s for kind in HEART_KINDS for s in request.recording.of_kind(kind)):
+        first_s, end_s = (int(min(t, RULES.longest_s)) for t in (signal.start_s, signal.end_s))
+        if heart.known_s(True, first_s, end_s) > _COVERED * (end_s - first_s):
+            continue
+        try:
+            own = _logged(signal, request, RULES.epoch_s, whole=True)
+        except Vo2kitError as error:
+            errors.append(error)
+            continue
+        # The doubts are those of the source that gives most.
+        added_s = heart.joined(own).known_s(True) - heart.known_s(True)
+        heart, most_s = heart.joined(own, own if added_s >= most_s else heart), max(most_s, added_s)
+    return heart if len(heart) else _none(errors, RULES.epoch_s)
+
+
+def no_heart(needed_by: str) -> str:
+    """Return the message for a recording that has no heart rate."""
+    return (
         f"{needed_by} needs the heart rate, and the recording has none. Add a file with hr_bpm, "
         "rr_ms, ecg or ppg."
     )
 
 
-def _from_signal(signal: Signal, recording: Recording) -> HeartRate:
-    if signal.kind == "hr":
-        return _from_readings(signal)
-    if signal.kind == "rr":
-        _require_beat_times(signal)
-        return _from_intervals(signal)
-    if signal.kind == "ppg" and (acc := _raw_heart.companion(recording, signal)):
-        return _from_track(_raw_heart.tracked(signal, acc))
-    return _from_intervals(_raw_heart.intervals(signal))
+def _none(errors: list[Vo2kitError], cell_s: int) -> Heart:
+    if errors:
+        raise errors[0]
+    return Heart(cell_s)
 
 
-def _from_track(track: beats.RateReview) -> HeartRate:
-    known = np.isfinite(track.bpm)
-    bpm = _each_second(track.time_s[known], track.bpm[known], _LONGEST_BEAT_GAP_S)
-    quality = np.interp(np.arange(len(bpm)), track.time_s, track.quality)
-    return HeartRate(bpm, len(track.bpm), {"beats_corrected": 0}, quality=quality)
-
-
-def _require_beat_times(signal: Signal) -> None:
-    steps_s = np.diff(signal.times_s())
-    if signal.time_s is None or len(steps_s) < 20 or np.ptp(steps_s) > 1e-3:
-        return
-    summed_s = float(np.nansum(signal.values[1:])) / 1000
-    if abs(summed_s - steps_s.sum()) > 2 + 0.01 * summed_s > 3:
+def _logged(signal: Signal, request: Request, cell_s: int, *, whole: bool) -> Heart:
+    """Return one signal's log, or say why it has none. With `whole`, faults throughout count."""
+    if signal.end_s > RULES.longest_s:
         raise Vo2kitError(
-            f"The beat intervals add up to {summed_s:.0f} s, but their times rise evenly over "
-            f"{steps_s.sum():.0f} s, as row numbers do. Give the time at which each interval ends."
+            f"The heart rate ends {signal.end_s / 86_400:.0f} days after the recording starts. "
+            "Check that all times are in seconds, on one clock."
         )
-
-
-def _frozen_spans_s(time_s: Floats, bpm: Floats) -> tuple[tuple[float, float], ...]:
-    """Return where whole readings that were changing stop changing at once, and for long."""
-    changes = np.diff(bpm) != 0
-    runs = run_edges(~changes)
-    return tuple(
-        (float(time_s[a]), float(time_s[b]))
-        for a, b in runs[time_s[runs[:, 1]] - time_s[runs[:, 0]] >= _FROZEN_S].tolist()
-        if changes[max(0, a - 4) : a].sum() >= 3 and not (bpm[a - 3 : a] % 1).any()
+    if signal.kind == "ppg" and (acc := _raw_heart.companion(request.recording, signal)):
+        track = _raw_heart.tracked(signal, acc)
+        middles_s = np.arange(0, round(track.time_s[-1]) + 1, cell_s) + cell_s // 2
+        quality = np.interp(middles_s, track.time_s, track.quality)
+        heart = Heart.tracked((track.time_s, track.bpm), quality, cell_s)
+    else:
+        values = signal if signal.kind in ("hr", "rr") else _raw_heart.intervals(signal)
+        heart = Heart(SIGNALS[signal.kind], (values.times_s(), values.values), cell_s)
+    Verdict(
+        request, "", _words(signal, cell_s), **_judges.check_heart(asking(request), heart, whole)
     )
+    return heart
 
 
-def _from_intervals(signal: Signal) -> HeartRate:
-    review = beats.review_rr(signal.values)
-    time_s = signal.start_s + review.time_s
-    if signal.time_s is not None:
-        # Intervals that were never recorded show in the times alone, so those set the clock.
-        summed_s = Signal("rr", signal.values).times_s()
-        last = np.minimum(np.searchsorted(summed_s, review.time_s - 1e-6), len(summed_s) - 1)
-        time_s = np.maximum.accumulate(review.time_s + (signal.time_s - summed_s)[last])
-    present = np.isfinite(review.rr_ms)
-    rr_ms = review.rr_ms[present].astype(np.float64)
-    corrections = {
-        "beats_corrected": review.corrected,
-        "beats_missed": review.missed,
-        "beats_extra": review.extra,
-        "beats_ectopic": review.ectopic,
-    }
-    middle_s = np.maximum.accumulate(time_s[present] - rr_ms / 2000)
-    bpm = _each_second(middle_s, 60_000 / rr_ms, _LONGEST_BEAT_GAP_S)
-    return HeartRate(bpm, len(signal.values), corrections)
-
-
-def _from_readings(signal: Signal) -> HeartRate:
-    # Devices write 0 or 255 when they have no reading.
-    given = signal.values[(signal.values > 0) & (signal.values != 255)]
-    usual = _typical(given) if len(given) else None
-    if usual is not None and not _HUMAN_BPM[0] <= usual <= _HUMAN_BPM[1]:
+def _words(signal: Signal, cell_s: int) -> Words:
+    def other_unit(_: Verdict) -> str:
+        if signal.kind == "rr":
+            beats.review_rr(signal.values)  # It raises, with the likely unit.
+        usual = np.median(signal.values[(signal.values > 0) & (signal.values != 255)])
         looks_like = "beat intervals in ms (rr_ms)" if usual > 250 else "seconds or Hz"
-        raise Vo2kitError(
+        return (
             f"The heart rate is about {usual:.4g} bpm, which no heart has. It looks like "
             f"{looks_like}; give beats per minute."
         )
-    present = (signal.values >= _HUMAN_BPM[0]) & (signal.values <= _HUMAN_BPM[1])
-    time_s, bpm = signal.times_s()[present], signal.values[present].astype(np.float64)
-    step_s = _typical(np.diff(time_s)) if len(bpm) > 1 else 1.0
-    # The median spans some seconds however fast the readings come, and at least three of them.
-    local_bpm = dsp.moving_median(bpm, max(3, round(_SPIKE_WINDOW / max(step_s, 0.01)) | 1))
-    spikes = np.abs(bpm - local_bpm) > _SPIKE_BPM
-    sound = ~spikes if spikes.any() else slice(None)
-    each_second = _each_second(time_s[sound], bpm[sound], LONGEST_STEP_S)
-    corrections = {"beats_corrected": int(spikes.sum())}
-    return HeartRate(each_second, len(bpm), corrections, frozen_s=_frozen_spans_s(time_s, bpm))
 
-
-def _typical(values: Floats) -> float:
-    """Return the median. Of days of values, every 37th tells it as well."""
-    return float(np.median(values[::37] if len(values) > 100_000 else values))
-
-
-def _each_second(time_s: Floats, bpm: Floats, longest_gap_s: float) -> Floats:
-    if len(bpm) < 2:
-        raise Vo2kitError("The heart signal has fewer than two valid values. Check the export.")
-    if time_s[-1] > _LONGEST_S:
-        raise Vo2kitError(
-            f"The heart rate ends {time_s[-1] / 86_400:.0f} days after the recording starts. "
-            "Check that all times are in seconds, on one clock."
+    def row_numbers(_: Verdict) -> str:
+        return (
+            f"The beat intervals add up to {np.nansum(signal.values[1:]) / 1000:.0f} s, but their "
+            f"times rise evenly over {np.ptp(signal.times_s()):.0f} s, as row numbers do. Give the "
+            "time at which each interval ends."
         )
-    seconds = np.arange(max(0, round(time_s[-1])) + 1, dtype=np.float64)
-    steps_s = np.diff(time_s)
-    step_s = _typical(steps_s)
-    if step_s > longest_gap_s:
-        raise Vo2kitError(
-            f"The heart signal has a value only every {step_s:.3g} s, and needs one at least every "
-            f"{longest_gap_s} s. Check that its times are in seconds, not ms."
+
+    def sparse(_: Verdict) -> str:
+        limits = RULES.heart
+        longest_s = limits.longest_step_s if cell_s == 1 else limits.longest_sparse_step_s
+        step_s = np.median(np.diff(signal.times_s()[signal.values > 0]))
+        advice = "Check that its times are in seconds, not ms"
+        return (
+            f"The heart signal has a value only every {step_s:.3g} s, and this method needs one at "
+            f"least every {longest_s if signal.kind == 'hr' else limits.longest_beat_gap_s} s. "
+            f"{advice if step_s > 300 else 'Set the device to record every second'}."
         )
-    if step_s < 0.25:
-        bpm = dsp.moving_average(bpm, round(len(bpm) / len(seconds)) | 1)
-    rate: Floats = np.interp(seconds, time_s, bpm)
-    # A reading holds for a second into a gap.
-    gaps = np.flatnonzero(steps_s > longest_gap_s)
-    firsts = np.floor(np.append(-2, time_s[gaps]) + 1).astype(np.int64) + 1
-    ends = np.ceil(np.append(time_s[0], time_s[gaps + 1]) - 1).astype(np.int64)
-    for first, end in zip(firsts.clip(0).tolist(), ends.clip(0).tolist(), strict=True):
-        rate[first:end] = np.nan
-    return rate
+
+    return {
+        "heart_unit": other_unit,
+        "row_numbers": row_numbers,
+        "sparse_heart": sparse,
+        "no_beats": lambda _: _raw_heart.nothing_found(signal),
+        "few_heart_values": "The heart signal has fewer than two valid values. Check the export.",
+    }

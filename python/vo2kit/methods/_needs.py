@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from .._gravity import has_gravity
 from ..recording import HEART_KINDS, Recording, Signal
 from ..result import EstimateWarning
-from ._course import moves
+from ._exercise import moves
 
 _LEAST_ACCELERATION_HZ = 9.8
 _EFFORT = {"the heart's signal": HEART_KINDS, "speed or power": ("speed", "power")}

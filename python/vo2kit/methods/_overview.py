@@ -11,7 +11,7 @@ from ..errors import Vo2kitError
 from ..models.linear import PERSONAL_INPUTS
 from ..recording import HEART_KINDS, LONGEST_WORKOUT_S, Recording
 from ..result import Estimate, EstimateWarning, FitnessLevel, Overview
-from ._course import moves
+from ._exercise import moves
 from ._needs import what_is_missing
 from ._request import Request
 

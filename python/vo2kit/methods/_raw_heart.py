@@ -5,6 +5,7 @@ import numpy as np
 from .. import beats
 from .._convert import Floats
 from ..errors import Vo2kitError
+from ..models.shared import RULES
 from ..recording import Recording, Signal
 from ._acceleration import prepare
 from ._even import on_even_grid, sample_times_s, typical_rate_hz
@@ -12,7 +13,6 @@ from ._even import on_even_grid, sample_times_s, typical_rate_hz
 # A longer gap could hide a QRS complex.
 _LONGEST_BRIDGED_GAP_S = {"ecg": 0.03, "ppg": 0.1}
 _MOTION_HZ = 25
-_FEWEST_BEATS = 10
 
 
 def _evenly(signal: Signal) -> tuple[Floats, float]:
@@ -28,7 +28,8 @@ def _evenly(signal: Signal) -> tuple[Floats, float]:
     return on_even_grid(signal.values[present], time_s[present], fs_hz, name, gap_s), fs_hz
 
 
-def _nothing_found(signal: Signal) -> Vo2kitError:
+def nothing_found(signal: Signal) -> Vo2kitError:
+    """Return the error for an ECG or a PPG without beats."""
     return Vo2kitError(
         f"The {signal.kind.upper()} shows no heart beats: it is flat, or only noise. Check the "
         "sensor's contact, the column, and that the times are in seconds."
@@ -39,8 +40,8 @@ def intervals(signal: Signal) -> Signal:
     """Return the "rr" signal of an ECG or a PPG, with NaN across its unusable stretches."""
     values, fs_hz = _evenly(signal)
     review = (beats.review_ecg if signal.kind == "ecg" else beats.review_ppg)(values, fs_hz=fs_hz)
-    if np.isfinite(review.rr_ms).sum() < _FEWEST_BEATS:
-        raise _nothing_found(signal)
+    if len(review.rr_ms) == 0:
+        raise nothing_found(signal)
     return Signal("rr", review.rr_ms, time_s=signal.start_s + review.indices[1:] / fs_hz)
 
 
@@ -62,6 +63,6 @@ def tracked(ppg: Signal, acc: Signal) -> beats.RateReview:
     rows = (ppg.start_s - motion.start_s + np.arange(len(values)) / fs_hz) * _MOTION_HZ
     axes_g = [np.interp(rows, np.arange(len(axis)), axis) for axis in motion.coarse_g.T]
     review = beats.review_ppg_heart_rate(values, fs_hz=fs_hz, acc_g=np.transpose(axes_g), step_s=1)
-    if np.isfinite(review.bpm).sum() < _FEWEST_BEATS:
-        raise _nothing_found(ppg)
+    if np.isfinite(review.bpm).sum() < RULES.heart.fewest_beats:
+        raise nothing_found(ppg)
     return beats.RateReview(review.bpm, review.quality, ppg.start_s + review.time_s)

@@ -1,37 +1,28 @@
 """Days of wrist movement and heart rate (Bonomi et al. 2020). See docs/daily.md."""
 
-import contextlib
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 
-from .. import models
-from .._convert import Floats, Indices
+from .. import _judges
+from .._convert import Floats
 from ..errors import Vo2kitError
-from ..models import Model
-from ..models.bonomi2020 import CLASSES, basal_cal_min
-from ..models.calibration import Calibration
-from ..person import Person
+from ..models._rules import packed
+from ..models.bonomi2020 import CLASSES, RULES, basal_cal_min
+from ..models.shared import RULES as SHARED
 from ..result import Estimate
-from ._daily_windows import Windows, valid_windows
-from ._doubts import Doubt, conclude, graded
+from ._heart_rate import heart_of_days, no_heart
 from ._request import Request
-from ._wear import EPOCH_S
-
-LEAST_HOURS = 0.5
-ENOUGH_HOURS = 32
+from ._verdict import Verdict, Words, asking, site_name
+from ._wear import wear_of, wrist_signals
 
 _DAY_S = 86_400
-_LEAST_CLASS_HOURS = 5 / 60
-# The paper's people spent about a third of their waking time in each class.
-_MOST_SHARE = 0.85
-_NOTABLE_CLIPPED = 0.25
-_NOTABLE_WITHOUT_HEART = 0.5
-_LOWEST_RATE_HZ = 19
-_LEAST_SD_BPM = 1
 _EVIDENCE_S = 300
+_ENOUGH_HOURS = RULES.enough_s // 3600
 
 
 @dataclass(frozen=True)
@@ -55,135 +46,60 @@ class DailyEstimate(Estimate):
     days: tuple[Day, ...] = field(repr=False)
 
 
-@dataclass(frozen=True)
-class _Scored:
-    classes: Indices
-    tee_pulse_cal_beat: Floats
-    pal: Floats
-    counts_min: Floats
-    hr_bpm: Floats
-
-    def part(self, rows: slice) -> "_Scored":
-        return _Scored(*(values[rows] for values in vars(self).values()))
-
-
 def estimate(request: Request) -> DailyEstimate:
     """Sort the waking windows into three classes, and average each one's own equation."""
-    model, person = request.model or models.get("bonomi2020"), request.person
-    options = request.daily
-    calibration = options.loaded_calibration()
-    basal = basal_cal_min(person)
-    windows = valid_windows(request.recording, calibration, options.step_s)
-    _require_time(windows)
-
-    pal = calibration.pal(windows.movement_g)
-    scored = _Scored(
-        calibration.classes(windows.movement_g),
-        pal * basal / windows.hr_bpm,
-        pal,
-        calibration.plasqui_counts_per_g * windows.movement_g,
-        windows.hr_bpm,
+    recording, calibration = request.recording, request.daily.loaded_calibration()
+    basal_cal_min(request.person)
+    signals, heart = wrist_signals(recording), heart_of_days(request)
+    if not len(heart):
+        raise Vo2kitError(no_heart("The daily method"))
+    start = recording.start
+    first_s = 3600 * start.hour + 60 * start.minute + start.second if start else 0
+    midnights_s = range(-first_s, SHARED.epoch_s * len(heart) + _DAY_S, _DAY_S)
+    found, *days = _judges.daily(
+        asking(request, "bonomi2020"),
+        packed(RULES),
+        heart,
+        wear_of(signals, len(heart)),
+        vars(calibration),
+        int(request.daily.step_s),
+        recording.duration_s,
+        [math.ceil(s / SHARED.epoch_s) for s in midnights_s],
     )
-    features = _features(scored, model, windows.hours["valid_hours"])
-    result = conclude(
-        model,
-        person,
-        method="daily",
-        features=windows.hours | features | {"basal_cal_min": basal},
-        labels={"calibration": calibration.name, "movement": windows.signal.kind},
-        doubts=[
-            *_check_calibration(calibration, windows),
-            *_check_days(windows, features),
-            *_check_sensor(windows),
-            *_check_heart(windows),
-        ],
-        segments_s={"valid": (windows.valid_s[0], windows.valid_s[-1] + EPOCH_S)},
-        assumption="These were ordinary days, without illness, heat or drugs that move the pulse.",
-        evidence=_evidence(windows, scored, _first_second_s(request.recording.start)),
+    verdict = Verdict(request, "daily", {**_WORDS, "rebuilt": _rebuilt(signals[0].kind)}, **found)
+    valid_s = verdict.tables["valid_s"]
+    result = verdict.estimate(
+        "These were ordinary days, without illness, heat or drugs that move the pulse.",
+        labels={"calibration": calibration.name, "movement": signals[0].kind},
+        segments_s={"valid": (float(valid_s[0]), float(valid_s[-1] + SHARED.epoch_s))},
+        evidence=_evidence(verdict, first_s),
     )
-    days = tuple(_days(windows, scored, model, person, request.recording.start))
-    return DailyEstimate(**vars(result), days=days)
+    last = int(valid_s[-1] + first_s) // _DAY_S
+    return DailyEstimate(**vars(result), days=tuple(_days(days[: last + 1], start)))
 
 
-def _require_time(windows: Windows) -> None:
-    minutes = {name.removesuffix("_hours"): 60 * hours for name, hours in windows.hours.items()}
-    if minutes["valid"] < 60 * LEAST_HOURS or len(windows.time_s) == 0:
-        causes = {
-            "non_wear": "not worn, or without any movement",
-            "sleep": "asleep",
-            "no_heart_rate": "without a sound heart rate",
-            "missing": "without both signals",
-        }
-        lost = [f"{minutes[n]:.0f} {words}" for n, words in causes.items() if minutes[n] >= 1]
-        raise Vo2kitError(
-            f"The recording has {int(minutes['valid'])} valid minutes"
-            + (f" ({'; '.join(lost)})" if lost else "")
-            + f". The daily method needs {60 * LEAST_HOURS:.0f}, and {ENOUGH_HOURS} hours for a "
-            "fair estimate. Record for several days, with both signals on one clock."
-        )
-
-
-def _features(scored: _Scored, model: Model, valid_hours: float) -> dict[str, float]:
-    count = len(scored.classes)
-    shares = np.bincount(scored.classes, minlength=len(CLASSES)) / count
-    weighted = np.bincount(scored.classes, scored.tee_pulse_cal_beat, len(CLASSES)) / count
-    features = {"tee_pulse_cal_beat": float(weighted.sum())}
-    for name, share, part in zip(CLASSES, shares.tolist(), weighted.tolist(), strict=True):
-        features |= {f"{name}_share": share, f"{name}_weighted_cal_beat": part}
-        if share:
-            features[f"{name}_tee_pulse_cal_beat"] = part / share
-        if model.name == f"bonomi2020-{name}":
-            if share * valid_hours < _LEAST_CLASS_HOURS:
-                raise Vo2kitError(
-                    f"Model {model.name} uses the {name} windows alone, and there are under "
-                    f"{60 * _LEAST_CLASS_HOURS:.0f} minutes of them. Drop --model."
-                )
-            features["tee_pulse_cal_beat"] = part / share
-    features["mean_pal"] = float(scored.pal.mean())
-    features["mean_hr_bpm"] = float(scored.hr_bpm.mean())
-    # The mean of each window's ratio would be that of the stillest windows, and so of the noise.
-    if counts_min := float(scored.counts_min.mean()):
-        features["hr_per_count"] = features["mean_hr_bpm"] / counts_min
-    return features
-
-
-def _first_second_s(start: datetime | None) -> float:
-    """Return how long after midnight the recording starts."""
-    return 3600 * start.hour + 60 * start.minute + start.second if start else 0
-
-
-def _days(
-    windows: Windows, scored: _Scored, model: Model, person: Person, start: datetime | None
-) -> Iterator[Day]:
-    first_s = _first_second_s(start)
-    midnights_s = np.arange(-first_s, windows.valid_s[-1] + _DAY_S + 1, _DAY_S)
-    rows = np.searchsorted(windows.time_s, midnights_s)
-    hours = np.diff(np.searchsorted(windows.valid_s, midnights_s)) * EPOCH_S / 3600
-    for i, valid_hours in enumerate(hours.tolist()):
-        features, vo2max = {}, None
-        if rows[i] < rows[i + 1]:
-            part = scored.part(slice(rows[i], rows[i + 1]))
-            features = _features(part, models.get("bonomi2020"), valid_hours)
-            if valid_hours >= LEAST_HOURS:
-                with contextlib.suppress(Vo2kitError):
-                    vo2max = model.predict(person, **_features(part, model, valid_hours))
+def _days(days: list[dict[str, Any]], start: datetime | None) -> Iterator[Day]:
+    for i, found in enumerate(days):
+        features = found["features"]
+        parts = [features.get(f"{name}_weighted_cal_beat", 0.0) for name in CLASSES]
         yield Day(
             day=i + 1,
             date=(start + timedelta(days=i)).date().isoformat() if start else None,
-            valid_hours=valid_hours,
-            vo2max_ml_kg_min=vo2max,
+            valid_hours=features["valid_hours"],
+            vo2max_ml_kg_min=None if found["refusals"] else found["vo2max_ml_kg_min"],
             shares={name: features.get(f"{name}_share", 0.0) for name in CLASSES},
-            tee_pulse_cal_beat=features.get("tee_pulse_cal_beat"),
+            tee_pulse_cal_beat=sum(parts) or None,
         )
 
 
-def _evidence(windows: Windows, scored: _Scored, first_s: float) -> dict[str, Floats]:
+def _evidence(verdict: Verdict, first_s: float) -> dict[str, Floats]:
     """Return each 5 minutes' commonest class and mean TEE-pulse, timed from the first midnight."""
-    spans = ((windows.time_s + first_s) // _EVIDENCE_S).astype(np.int64)
-    cells = np.bincount(spans * len(CLASSES) + scored.classes, minlength=(spans[-1] + 1) * 3)
-    counts = cells.reshape(-1, len(CLASSES))
+    time_s, classes, tee_pulse_cal_beat = verdict.columns("windows", 3)
+    spans = (time_s + first_s).astype(np.int64) // _EVIDENCE_S
+    cells = spans * len(CLASSES) + classes.astype(np.int64)
+    counts = np.bincount(cells, minlength=(spans[-1] + 1) * len(CLASSES)).reshape(-1, len(CLASSES))
     seen = np.flatnonzero(counts.any(axis=1))
-    totals = np.bincount(spans, scored.tee_pulse_cal_beat)
+    totals = np.bincount(spans, tee_pulse_cal_beat)
     return {
         "clock_s": seen * float(_EVIDENCE_S),
         "class": counts[seen].argmax(axis=1).astype(np.float64),
@@ -191,69 +107,58 @@ def _evidence(windows: Windows, scored: _Scored, first_s: float) -> dict[str, Fl
     }
 
 
-def _check_calibration(calibration: Calibration, windows: Windows) -> Iterator[Doubt]:
-    if calibration.rebuilt:
-        converted = ", and so is the step from ActiGraph counts" * (windows.signal.kind == "counts")
-        yield Doubt(
-            "rebuilt_calibration",
-            "The paper prints neither its count scale nor its thresholds. Those used here are "
-            f"rebuilt from its averages and public data{converted}; nobody has checked them "
-            "against a measured VO2max. --calibration takes your own.",
-            weight=0.5,
-        )
+def _rebuilt(kind: str) -> str:
+    converted = ", and so is the step from ActiGraph counts" * (kind == "counts")
+    return (
+        "The paper prints neither its count scale nor its thresholds. Those used here are rebuilt "
+        f"from its averages and public data{converted}; nobody has checked them against a measured "
+        "VO2max. --calibration takes your own."
+    )
 
 
-def _check_days(windows: Windows, features: dict[str, float]) -> Iterator[Doubt]:
-    if (hours := windows.hours["valid_hours"]) < ENOUGH_HOURS:
-        yield Doubt(
-            "short_wear",
-            f"There are {np.floor(10 * hours) / 10:.1f} valid hours, and the method asks for "
-            f"{ENOUGH_HOURS}. One day's stress or coffee weighs more in so few: record for longer.",
-            graded(ENOUGH_HOURS - hours, ENOUGH_HOURS - LEAST_HOURS),
-        )
-    for name in CLASSES:
-        if (share := features[f"{name}_share"]) > _MOST_SHARE:
-            yield Doubt(
-                "unusual_days",
-                f"{share:.0%} of the time is in the class {name!r}, where the paper's days had "
-                "about a third in each. Record whole, ordinary days.",
-                weight=0.5,
-            )
+def _few_minutes(verdict: Verdict) -> str:
+    causes = {
+        "non_wear": "not worn, or without any movement",
+        "sleep": "asleep",
+        "no_heart_rate": "without a sound heart rate",
+        "missing": "without both signals",
+    }
+    minutes = {name: 60 * verdict.features[f"{name}_hours"] for name in ("valid", *causes)}
+    lost = [f"{minutes[name]:.0f} {words}" for name, words in causes.items() if minutes[name] >= 1]
+    return (
+        f"The recording has {int(minutes['valid'])} valid minutes"
+        + (f" ({'; '.join(lost)})" if lost else "")
+        + f". The daily method needs {RULES.least_s // 60}, and {_ENOUGH_HOURS} hours for a fair "
+        "estimate. Record for several days, with both signals on one clock."
+    )
 
 
-def _check_sensor(windows: Windows) -> Iterator[Doubt]:
-    signal = windows.signal
-    if signal.site is None:
-        message = "The sensor's site was not named, so it was taken to be the wrist. If it was, "
-        yield Doubt("site", message + "give the file as wrist=FILE.", weight=0.5)
-    elif signal.site != "wrist":
-        yield Doubt(
-            "site",
-            f"The sensor's site is the {signal.site}, which moves quite unlike the wrist that the "
-            "method is made for, so the estimate may be far off. Record at the wrist.",
-        )
-    if signal.kind == "acc" and signal.typical_hz < _LOWEST_RATE_HZ:
-        message = f"The wrist was sampled at {signal.typical_hz:.4g} Hz, and the paper's at 20."
-        yield Doubt("sampling_rate", f"{message} Record at a higher rate if you can.", weight=0.5)
-    if windows.clipped_share > _NOTABLE_CLIPPED:
-        yield Doubt(
-            "clipping",
-            f"The sensor clips in {windows.clipped_share:.0%} of the valid time's 10 s spans, "
-            "which makes the estimate too low. Set it to a range of 8 g.",
-            graded(windows.clipped_share, 1),
-        )
-
-
-def _check_heart(windows: Windows) -> Iterator[Doubt]:
-    without = windows.hours["no_heart_rate_hours"]
-    if (share := without / (without + windows.hours["valid_hours"])) > _NOTABLE_WITHOUT_HEART:
-        yield Doubt(
-            "missing_data",
-            f"The heart rate is missing or unsound for {share:.0%} of the waking time. If that was "
-            "the active time, the estimate is off. Check the sensor's contact.",
-            graded(share, 1),
-        )
-    if windows.hr_bpm.std() < _LEAST_SD_BPM:
-        message = f"The heart rate stays at {windows.hr_bpm.mean():.0f} bpm, as no heart does."
-        yield Doubt("heart_quality", f"{message} Check that the sensor measured it.")
-    yield from windows.heart_doubts
+_WORDS: Words = {
+    "few_minutes": _few_minutes,
+    "rare_class": lambda v, number: (
+        f"Model {v.model.name} uses the {CLASSES[number]} windows alone, and there are under "
+        f"{RULES.least_class_s // 60} minutes of them. Drop --model."
+    ),
+    "short_wear": lambda _, hours: (
+        f"There are {math.floor(10 * hours) / 10:.1f} valid hours, and the method asks for "
+        f"{_ENOUGH_HOURS}. One day's stress or coffee weighs more in so few: record for longer."
+    ),
+    "unusual_days": lambda _, share, number: (
+        f"{share:.0%} of the time is in the class {CLASSES[number]!r}, where the paper's days had "
+        "about a third in each. Record whole, ordinary days."
+    ),
+    "wrist_assumed": "The sensor's site was not named, so it was taken to be the wrist. If it was, "
+    "give the file as wrist=FILE.",
+    "other_site": lambda _, site: (
+        f"The sensor's site is the {site_name(site)}, which moves quite unlike the wrist that the "
+        "method is made for, so the estimate may be far off. Record at the wrist."
+    ),
+    "slow_wrist": "The wrist was sampled at {0:.4g} Hz, and the paper's at 20. Record at a higher "
+    "rate if you can.",
+    "clipping": "The sensor clips in {0:.0%} of the valid time's 10 s spans, which makes the "
+    "estimate too low. Set it to a range of 8 g.",
+    "missing": "The heart rate is missing or unsound for {0:.0%} of the waking time. If that was "
+    "the active time, the estimate is off. Check the sensor's contact.",
+    "flat_heart": "The heart rate stays at {0:.0f} bpm, as no heart does. Check that the sensor "
+    "measured it.",
+}

@@ -1,7 +1,7 @@
 """Models, published or fitted: coefficients, the people they were fitted on, and their error."""
 
 from ..errors import choose
-from . import bonomi2020, calibration, debrabandere2018, papini2017, sartor2016
+from . import bonomi2020, calibration, debrabandere2018, papini2017, sartor2016, smisek, workout
 from .linear import Model, Term
 from .stored import load, save
 
@@ -12,6 +12,16 @@ _MODELS: dict[str, Model] = {
     for paper in (bonomi2020, debrabandere2018, papini2017, sartor2016)
     for model in paper.MODELS
 }
+
+RULES = {
+    "treadmill": debrabandere2018.RULES,
+    "ruffier": sartor2016.RULES,
+    "squat": papini2017.RULES,
+    "daily": bonomi2020.RULES,
+    "workout": workout.RULES,
+    "level": smisek.RULES,
+}
+"""The constants that each method's judge is handed."""
 
 
 def get(name: str) -> Model:

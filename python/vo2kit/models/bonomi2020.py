@@ -1,7 +1,9 @@
 """The daily-life models of Bonomi et al. 2020, and its benchmark after Plasqui and Westerterp."""
 
+from dataclasses import dataclass
 from functools import partial
 
+from .._epochs import NON_WEAR_S
 from ..errors import Vo2kitError
 from ..person import Person
 from .linear import PERSONAL_INPUTS, Model, term
@@ -76,3 +78,42 @@ def basal_cal_min(person: Person) -> float:
         raise Vo2kitError(f"The daily method needs the basal rate. Give {', '.join(missing)}.")
     values = vars(person) | {"constant": 1, "female": person.sex == "female"}
     return float(sum(c * values[name] for name, c in BASAL_KCAL_DAY.items())) * 1000 / 1440
+
+
+@dataclass(frozen=True)
+class Basal:
+    """The terms of `BASAL_KCAL_DAY`."""
+
+    constant: float
+    female: float
+    mass_kg: float
+    height_m: float
+    age_years: float
+
+
+@dataclass(frozen=True)
+class Daily:
+    """Which time counts, and how much of it the method needs."""
+
+    basal_kcal_day: Basal = Basal(**BASAL_KCAL_DAY)
+    window_s: int = 60
+    least_window_s: int = 50
+    waking_bpm: tuple[float, float] = (35, 220)
+    non_wear_s: int = NON_WEAR_S
+    sleep_window_s: int = 3600
+    sleep_still_share: float = 0.8
+    sleep_margin_s: int = 900
+    """Sleep is an hour or more in which the surrounding hour is this still. The window's width
+    makes that span begin late and end early, by about the margin."""
+    least_s: int = 1800
+    enough_s: int = 32 * 3600
+    least_class_s: int = 300
+    most_share: float = 0.85
+    """The paper's people spent about a third of their waking time in each class."""
+    notable_clipped: float = 0.25
+    notable_without_heart: float = 0.5
+    lowest_rate_hz: float = 19
+    least_sd_bpm: float = 1
+
+
+RULES = Daily()

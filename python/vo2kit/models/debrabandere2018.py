@@ -1,5 +1,6 @@
-"""The treadmill models: Tables 1, 3 and 4 of De Brabandere et al. 2018."""
+"""The treadmill's protocol, and its models: Tables 1, 3 and 4 of De Brabandere et al. 2018."""
 
+from dataclasses import dataclass
 from functools import partial
 
 from .linear import Model, term
@@ -62,3 +63,61 @@ MODELS = (
         site="tibia",
     ),
 )
+
+
+@dataclass(frozen=True)
+class Running:
+    """How 4 s of running are told from other movement."""
+
+    least_regularity: float = 0.4
+    least_leg_rms_g: float = 1.0
+    least_trunk_rms_g: float = 0.5
+    """About the mean. In the DSADS recordings a knee has up to 0.9 g walking or cycling and from
+    1.6 g at 8 km/h; a chest has up to 0.4 g and from 1.1 g."""
+    least_sway_alternation: float = 0.2
+
+
+@dataclass(frozen=True)
+class Stages:
+    """The protocol's timetable, and how far a test may depart from it."""
+
+    stage_s: int = 240
+    rest_s: int = 60
+    settling_s: int = 10
+    """At each end of a stage, where the belt changes speed."""
+    shortest_s: int = 210
+    nearly_whole_s: int = 230
+    overrun_s: int = 60
+    longest_stumble_s: int = 15
+    longest_rest_s: int = 150
+    tiring_run_s: int = 60
+    least_running_share: float = 0.85
+    steady_running_share: float = 0.97
+    lowest_running_bpm: float = 90
+    clearly_running_bpm: float = 110
+    unsteady_bpm: float = 12
+    onset_rise_bpm: float = 20
+    rise_times_s: tuple[float, ...] = (10, 15, 22, 33, 50, 75)
+    rest_fall_bpm: float = 8
+
+
+@dataclass(frozen=True)
+class Treadmill:
+    """The protocol, and how far a test may depart from it."""
+
+    warmup_km_h: tuple[float, float] = (8, 9)
+    """For women and for men."""
+    stage_step_km_h: float = 1.5
+    speed_tolerance: float = 0.05
+    other_speed: float = 0.25
+    grade_pct: tuple[float, float] = (-0.5, 2.5)
+    cutoff_hz: float = 50
+    lowest_rate_hz: float = 50
+    least_tibia_variance_g2: float = 0.2
+    """Half of the paper's smoothest runner. Below it 1 / variance would add over 24 ml/kg/min."""
+    notable_clipped: float = 0.001
+    stages: Stages = Stages()
+    running: Running = Running()
+
+
+RULES = Treadmill()

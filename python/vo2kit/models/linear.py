@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from .. import _judges
 from .._convert import as_number
 from ..errors import Vo2kitError
 from ..person import Person
+from ._for_c import model_fields, person_fields
 
 _SIZES = ("_bpm", "_variance_g2", "_rms_g")
 
@@ -105,15 +107,8 @@ class Model:
             values[name] = as_number(features[name], name)
             if values[name] < 0 and name.endswith(_SIZES):
                 raise Vo2kitError(f"{name} is {values[name]:g}, and cannot be negative. Check it.")
-        try:
-            total = sum(
-                t.coefficient * math.prod(values[name] ** power for name, power in t.powers.items())
-                for t in self.terms
-            )
-        except (ZeroDivisionError, OverflowError):
-            total = math.inf
-        vo2max = total * self._to_ml_kg_min(values["mass_kg"])
-        if not HUMAN_ML_KG_MIN[0] <= vo2max <= HUMAN_ML_KG_MIN[1]:
+        vo2max = _judges.predict(model_fields(self), person_fields(person), values)
+        if math.isnan(vo2max):
             given = ", ".join(f"{n} {v:.4g}" for n, v in values.items() if n not in SEXES)
             raise Vo2kitError(
                 f"Model {self.name} gives a VO2max that is not humanly possible, from {given}. "
@@ -123,7 +118,5 @@ class Model:
 
     def error_ml_kg_min(self, mass_kg: float) -> float:
         """Return the standard error for someone like the people it was fitted on."""
-        return (self.rmse_for_strangers or self.rmse) * self._to_ml_kg_min(mass_kg)
-
-    def _to_ml_kg_min(self, mass_kg: float) -> float:
-        return 1000 / mass_kg if self.unit == "l_min" else 1.0
+        error = self.rmse_for_strangers or self.rmse
+        return error * 1000 / mass_kg if self.unit == "l_min" else error

@@ -43,7 +43,25 @@ class Pedalling:
         return np.asarray(self.base_ml_kg_min + self.ml_min_w * power_w / mass_kg)
 
 
-_RIDER_LIMITS = {
+@dataclass(frozen=True)
+class Activities:
+    """How the speed and the power tell what someone does, and where the costs hold."""
+
+    moving_m_s: float = 0.5
+    pedalling_w: float = 10
+    ride_from_m_s: float = 20 / 3.6
+    fastest_walk_m_s: float = 2.4
+    fastest_on_foot_m_s: float = 8
+    run_from_m_s: float = 2.0
+    jog_from_m_s: float = 1.7
+    """People change gait near 2 m/s, and one who is out for a run jogs slower."""
+    descent_pct: float = -2
+    """Below this grade no cost is known. A gentler one is as often the altitude's noise."""
+    least_grade_spread_m: float = 5
+    notable_ungraded: float = 0.5
+
+
+RIDER_LIMITS = {
     "crr": ("rolling resistance", 0.0, 0.1, "0.005 on a road"),
     "cda_m2": ("drag area", 0.0, 1.5, "0.32 m²"),
     "air_density_kg_m3": ("air density", 0.4, 1.6, "1.225 kg/m³"),
@@ -65,7 +83,7 @@ class Rider:
 
     def __post_init__(self) -> None:
         choose("cycling formula", self.formula, dict.fromkeys(("corrected", "printed")))
-        for field, (name, low, high, usual) in _RIDER_LIMITS.items():
+        for field, (name, low, high, usual) in RIDER_LIMITS.items():
             value = as_number(getattr(self, field), f"The {name}")
             if not low <= value <= high:
                 raise Vo2kitError(

@@ -1,5 +1,6 @@
-"""The squat models: Tables 1 and 3 of Papini et al. 2017."""
+"""The squat test's protocol, and its models: Tables 1 and 3 of Papini et al. 2017."""
 
+from dataclasses import dataclass
 from functools import partial
 
 from .linear import Model, term
@@ -62,3 +63,54 @@ MODELS = (
         coronary_disease=True,
     ),
 )
+
+
+@dataclass(frozen=True)
+class Sets:
+    """How a set of squats is told from other movement."""
+
+    shortest_period_s: float = 0.9
+    least_regularity: float = 0.5
+    same_height: float = 0.04
+    """A harmonic's autocorrelation is below the period's, and a multiple's is no higher."""
+    least_travel_m: float = 0.06
+    walking_stride_s: float = 1.3
+    least_quick_travel_m: float = 0.12
+    """A squat moves the sensor by tens of centimetres, and a step by a few. The magnitude shows
+    only part of that, so the bar is low, unless the period is as short as a walker's stride."""
+    slowest_stride_s: float = 2.2
+    clear_travel_m: float = 0.2
+    clear_vertical_share: float = 0.88
+    most_squats: int = 36
+    standing_s: int = 2
+    standing_share: float = 0.3
+    """A slow walk or a stair climb can repeat at the squat's period too. It is shallow and partly
+    sideways, and it goes on, where a set of squats begins or ends standing still."""
+    least_match: float = 0.6
+    least_gain: float = 0.25
+    longest_pause_cycles: float = 2.6
+
+
+@dataclass(frozen=True)
+class Squat:
+    """The protocol, and how far a test may depart from it."""
+
+    squats: int = 30
+    tempo_bpm: float = 80
+    """Of the metronome: one beat down and one beat up."""
+    clip_g: float = 2
+    cutoff_hz: float = 4
+    windows_from_s: tuple[float, float] = (10, 32.5)
+    """When the two windows of 7.5 s begin, from the first squat."""
+    tempo_tolerance: float = 0.1
+    usual_g: tuple[float, float] = (0.65, 1.6)
+    """Outside this the gain is off by a factor of two, whose square would be in R."""
+    least_size_share: float = 0.25
+    longest_set_s: float = 150
+    edge_error_s: float = 0.25
+    start_tolerance_s: float = 3
+    lowest_rate_hz: float = 16
+    sets: Sets = Sets()
+
+
+RULES = Squat()

@@ -1,5 +1,6 @@
-"""The Ruffier models: Tables 1 and 3 of Sartor et al. 2016."""
+"""The Ruffier test's protocol, and its models: Tables 1 and 3 of Sartor et al. 2016."""
 
+from dataclasses import dataclass
 from functools import partial
 
 from .linear import Model, term
@@ -50,3 +51,55 @@ MODELS = (
         ranges={**_PEOPLE, "recovery_intercept_bpm": (70, 155)},
     ),
 )
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The curves that are fitted to the heart rate, to find the squats."""
+
+    before_s: int = 90
+    after_s: int = 90
+    """How much the fit sees before the squats and after them."""
+    search_s: int = 30
+    pauses_s: tuple[int, ...] = (0, 4, 8, 12, 16, 22, 30, 40, 60)
+    """From standing up to the first squat."""
+    standing_times_s: tuple[float, ...] = (1, 4)
+    rise_times_s: tuple[float, ...] = (7, 12, 20, 35, 70, 1000)
+    fall_times_s: tuple[float, ...] = (15, 25, 37, 52, 75, 110)
+    pause_handicap: float = 1.07
+    """A step on standing has three parameters of its own, so it must fit this much better."""
+    least_rise_bpm: float = 15
+    least_fall_bpm: float = 8
+    least_fit: float = 0.75
+    most_rise_before: float = 0.65
+    least_rise_half_way: float = 0.15
+    """Shares of the whole rise: the most that standing up explains, and the least by half-way."""
+    other_effort_share: float = 0.6
+
+
+@dataclass(frozen=True)
+class Ruffier:
+    """The protocol, and how far a test may depart from it."""
+
+    rest_s: int = 300
+    squats_s: int = 45
+    recovery_s: int = 180
+    smoothing_s: int = 5
+    p0_shares: tuple[float, float] = (0.75, 0.8)
+    mode_shares: tuple[float, float] = (0.2, 0.8)
+    """Of the rest: of 5 minutes, 3:45 to 4:00, and all but the first and the last minute."""
+    p1_s: tuple[int, int] = (0, 15)
+    p2_s: tuple[int, int] = (60, 75)
+    class_from: tuple[float, float] = (5.5, 10.5)
+    """The index at which "fair" and "poor" begin. The published classes are for whole numbers."""
+    shortest_rest_s: int = 30
+    rest_tolerance_s: int = 30
+    recovery_tolerance_s: int = 10
+    highest_resting_bpm: float = 115
+    restless_bpm: float = 15
+    no_rest_bpm: float = 30
+    long_recording_s: int = 1800
+    shape: Shape = Shape()
+
+
+RULES = Ruffier()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .oxygen_cost import Gait, Pedalling
+from .oxygen_cost import Activities, Gait, Pedalling
 
 NAME = "workout-1"
 SOURCE = "vo2kit's own method, with the prior of Jackson et al. 1990, Med Sci Sports Exerc 22:863"
@@ -122,3 +122,38 @@ class Prior:
 
 
 HEART, PARTS, FAULTS, ERRORS, PRIOR = Heart(), Parts(), Faults(), Errors(), Prior()
+
+
+@dataclass(frozen=True)
+class Doubts:
+    """When a workout gets a warning."""
+
+    least_reserve_bpm: float = 30
+    notable_fault_s: float = 30
+    notable_missing: float = 0.25
+    varied_load: float = 0.08
+    least_following: float = 0.2
+    dead_flat: float = 0.01
+    above_given_bpm: float = 3
+    little_share: float = 0.3
+    far_apart_sd: float = 2
+
+
+@dataclass(frozen=True)
+class Workout:
+    """All that the judge is handed."""
+
+    name: str = NAME
+    walk: Gait = WALK
+    run: Gait = RUN
+    cycle: Pedalling = CYCLE
+    activities: Activities = Activities()
+    heart: Heart = HEART
+    parts: Parts = PARTS
+    faults: Faults = FAULTS
+    errors: Errors = ERRORS
+    prior: Prior = PRIOR
+    doubts: Doubts = Doubts()
+
+
+RULES = Workout()

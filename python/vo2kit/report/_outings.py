@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._convert import Floats
-from ..methods._course import EPOCH_S
+from ..methods._exercise import EPOCH_S
 from ..models import smisek
 from ..result import Estimate, FitnessLevel
 from ._parts import BLUE, GREEN, GREY, INK, ORANGE, RED, VO2MAX, Chart, averaged, dots, stride

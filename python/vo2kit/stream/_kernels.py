@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from .. import _stream
 from .._convert import Floats, Indices, as_axes, as_count, as_floats, as_number, as_series
 from ..errors import Vo2kitError, choose
+from ..models._for_c import SIGNALS
 from ..motion import SENSOR_OF_SITE, CountKind
-from ._abi import COUNT_KINDS, SENSORS, SIGNALS
+from ._abi import COUNT_KINDS, SENSORS
 
 
 class Filter:

@@ -12,13 +12,19 @@ from .._convert import as_axes, as_count, as_number, as_series
 from ..errors import Vo2kitError, choose
 from ..methods import METHODS, ModelChoice, _method_and_model
 from ..methods._daily_options import DailyOptions
-from ..models import Model
-from ..models._for_c import model_flags, require_fit
+from ..models._for_c import (
+    SIGNALS,
+    SITE_NUMBERS,
+    SPORT_NUMBERS,
+    model_fields,
+    person_fields,
+    require_fit,
+    rider_fields,
+)
 from ..models.calibration import Calibration
 from ..models.oxygen_cost import Rider
 from ..person import Person
 from ..result import EstimateWarning
-from ._abi import MODEL_FLAGS, SEXES, SIGNALS, SITE_NUMBERS, SPORT_NUMBERS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +86,7 @@ class Method:
             n: 0 if v is None else as_number(v, n) for n, v in numbers.items()
         }
         config |= {
-            "person": _person_fields(person),
+            "person": person_fields(person),
             "acc_site": 0 if site is None else choose("sensor site", site, SITE_NUMBERS),
             "sport": 0 if sport is None else choose("sport", sport, SPORT_NUMBERS),
             "start_known": start_s is not None,
@@ -88,9 +94,10 @@ class Method:
         if duration_s is not None:
             config["duration_s"] = as_count(math.ceil(config["duration_s"]), "duration_s")
         if chosen := _method_and_model(method, model)[1]:
-            config["model"] = _model_fields(chosen)
+            require_fit(chosen)
+            config["model"] = model_fields(chosen)
         if rider:
-            config["rider"] = asdict(rider) | {"printed_formula": rider.formula == "printed"}
+            config["rider"] = rider_fields(rider)
         if calibration is not None:
             config["calibration"] = asdict(
                 DailyOptions(calibration=calibration).loaded_calibration()
@@ -126,26 +133,3 @@ class Method:
         found = self._native.estimate()
         found["warnings"] = tuple(EstimateWarning(*pair) for pair in found["warnings"])
         return StreamEstimate(method=self._method, **found)
-
-
-def _person_fields(person: Person) -> dict[str, Any]:
-    return {name: value or 0 for name, value in asdict(person).items()} | {
-        "sex": SEXES.get(person.sex or "", 0),
-        "beta_blocker": bool(person.beta_blocker),
-        "coronary_disease": bool(person.coronary_disease),
-        "activity_rating_known": person.activity_rating is not None,
-    }
-
-
-def _model_fields(model: Model) -> dict[str, Any]:
-    require_fit(model)
-    return {
-        "name": model.name,
-        "method": model.method,
-        "terms": [{"coefficient": t.coefficient, "powers": dict(t.powers)} for t in model.terms],
-        "ranges": dict(model.ranges),
-        "rmse": model.rmse_for_strangers or model.rmse,
-        "site": SITE_NUMBERS.get(model.site or "", 0),
-        "sexes": sum(SEXES[sex] for sex in set(model.sexes)),
-        "flags": sum(MODEL_FLAGS[flag] for flag in model_flags(model)),
-    }

@@ -25,10 +25,11 @@ class Decimator {
  public:
   static constexpr std::int32_t kTicksPerHz = 100000;
   static constexpr std::int32_t kSampleTicks = kRateHz * kTicksPerHz;
+  static_assert(kHighestRateHz * kTicksPerHz < INT32_MAX);
 
-  /// The length of 50 ms.
+  /// The length of 50 ms, at up to `kHighestRateHz`.
   static VO2_INLINE std::int32_t step_ticks(double fs_hz) {
-    return std::int32_t(fs_hz * kTicksPerHz * 2 + 1) / 2;
+    return std::int32_t(std::uint32_t(fs_hz * kTicksPerHz * 2 + 1) / 2);
   }
 
   /// The first mean begins `late_ticks` into the first sample.

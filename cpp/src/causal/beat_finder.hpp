@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+
+#include "logs/numbers.hpp"
+#include "vo2kit/stream/ecg_detector.hpp"
+#include "vo2kit/stream/ppg_detector.hpp"
+#include "vo2kit/vo2kit.h"
+
+namespace vo2kit::causal {
+
+using namespace logs;
+
+/// Gives a detector's beats their indices and intervals.
+template <class Detector>
+class BeatFinder {
+ public:
+  explicit BeatFinder(double fs_hz) : detector_(fs_hz), fs_hz_(float(fs_hz)) {}
+
+  std::int64_t samples() const { return samples_; }
+
+  /// Returns true, and sets `beat`, when this sample shows one.
+  bool push(float x, vo2_beat& beat) {
+    if (!std::isfinite(x)) last_missing_ = samples_;
+    const Index lag = detector_.push(x);
+    ++samples_;
+    if (lag == Detector::kNoBeat) return false;
+    beat.index = samples_ - 1 - lag;
+    const float rr_ms =
+        float(std::int32_t(std::min<std::int64_t>(beat.index - last_beat_, 1 << 20))) * 1000 /
+        fs_hz_;
+    const bool unbroken = last_missing_ < last_beat_ && rr_ms <= kLongestMs;
+    beat.rr_ms = unbroken ? rr_ms : kNan;
+    last_beat_ = beat.index;
+    return true;
+  }
+
+ private:
+  static constexpr float kLongestMs = 3000;
+
+  Detector detector_;
+  float fs_hz_;
+  std::int64_t samples_ = 0, last_beat_ = -1, last_missing_ = -1;
+};
+
+using EcgFinder = BeatFinder<stream::EcgDetector<float>>;
+using PpgFinder = BeatFinder<stream::PpgDetector<float>>;
+
+/// Room for either. It holds neither until one is made in it, so that a program that calls for
+/// neither links neither.
+union AnyFinder {
+  AnyFinder() : neither(0) {}
+
+  char neither;
+  EcgFinder ecg;
+  PpgFinder ppg;
+};
+
+}  // namespace vo2kit::causal

@@ -1,0 +1,89 @@
+#pragma once
+
+// A method in firmware: causal front ends, and after them in the same memory the logs they fill.
+
+#include <cstddef>
+
+#include "causal/beat_finder.hpp"
+#include "logs/heart_writer.hpp"
+#include "methods/findings.hpp"
+
+namespace vo2kit::causal {
+
+using namespace methods;
+
+/// The front end of a heart signal, in whichever form it comes.
+struct HeartInput {
+  HeartWriter writer;
+  TimeGate gate;
+  AnyFinder finder;
+};
+
+struct HeartChannel {
+  HeartInput* input;  ///< Null for a method that takes no heart signal.
+  HeartLog* log;
+  bool takes_ppg;
+};
+
+/// The log that begins `offset` bytes after an object.
+template <class Log, class Owner>
+Log& log_after(Owner* owner, std::size_t offset = 0) {
+  return *reinterpret_cast<Log*>(reinterpret_cast<char*>(owner + 1) + offset);
+}
+
+}  // namespace vo2kit::causal
+
+// It is never destroyed, and a virtual destructor would call for `operator delete`.
+struct vo2_method {
+  explicit vo2_method(const vo2_config& its_config) : config(its_config) {}
+
+  virtual vo2kit::causal::HeartChannel heart() { return {}; }
+  /// Whether there is room for a value at this time. It may make some.
+  virtual vo2_status admit(double time_s) { return time_s < config.duration_s ? VO2_OK : VO2_FULL; }
+  virtual vo2_status push_acc(const float* /*acc_g*/, std::size_t /*n*/) {
+    return VO2_UNEXPECTED_SIGNAL;
+  }
+  /// For signals other than the heart's. Null for one that the method does not take.
+  virtual vo2kit::logs::TimeGate* gate_of(int /*signal*/) { return nullptr; }
+  virtual void push_reading(int /*signal*/, double /*time_s*/, float /*value*/) {}
+  /// Changes nothing that a later push or estimate depends on.
+  virtual void estimate(vo2kit::methods::Findings& /*found*/) {}
+
+  vo2kit::methods::Request request() const {
+    return {config.person, config.model, config.start_known != 0 ? config.start_s : -1};
+  }
+
+  /// With the method's default in place of a `duration_s` of 0.
+  vo2_config config;
+  bool left_out = false;
+};
+
+namespace vo2kit::causal {
+
+/// How to make one method's stream.
+struct StreamType {
+  const char* name;
+  int default_duration_s;
+  /// Whether the method can work with a configuration that is otherwise sound.
+  vo2_status (*check)(const vo2_config& config);
+  std::size_t (*bytes)(int duration_s);
+  vo2_method* (*make)(void* memory, const vo2_config& config);
+};
+
+/// `Stream` has `kDefaultDurationS`, `check(config)` and `log_bytes(duration_s)`. With that
+/// duration it must fit in `kPromisedBytes` of any alignment.
+template <class Stream, std::size_t kPromisedBytes>
+constexpr StreamType type_of(const char* name) {
+  static_assert(alignof(Stream) <= 8);
+  static_assert(7 + sizeof(Stream) + Stream::log_bytes(Stream::kDefaultDurationS) <=
+                kPromisedBytes);
+  return {name, Stream::kDefaultDurationS, Stream::check,
+          [](int duration_s) { return sizeof(Stream) + Stream::log_bytes(duration_s); },
+          [](void* memory, const vo2_config& config) -> vo2_method* {
+            return new (memory) Stream(config);
+          }};
+}
+
+extern const StreamType kTreadmill, kSquat, kRuffier, kDaily, kWorkout, kLevel;
+
+}  // namespace vo2kit::causal

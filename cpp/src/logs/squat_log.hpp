@@ -1,0 +1,81 @@
+#pragma once
+
+#include "logs/numbers.hpp"
+
+namespace vo2kit::logs {
+
+/// An accelerometer's recent past at 20 Hz. Samples keep their numbers as older ones are dropped.
+/// There is room for the magnitude, but for the three axes only in the latest window.
+class SquatLog {
+ public:
+  static constexpr int kRateHz = 20;
+  static constexpr int kWindow = 12 * kRateHz;
+  /// Enough for a squat of 4 s.
+  static constexpr int kLags = 4 * kRateHz + 2;
+
+  /// All that outlasts a window of the axes.
+  struct AxesSummary {
+    static constexpr float kSteps = 100;
+
+    float variance_g2, vertical_g2;
+    std::int8_t autocorrelation[kLags];  ///< In steps of the variance.
+  };
+
+  static constexpr std::size_t bytes(int seconds) {
+    return bytes_with<SquatLog>(std::size_t(summaries_for(seconds)) * sizeof(AxesSummary) +
+                                std::size_t(seconds) * (2 * kRateHz + 1));
+  }
+
+  explicit SquatLog(int seconds) : seconds_(seconds) {}
+
+  int first() const { return first_; }
+  int end() const { return end_; }
+  bool full() const { return end_ - first_ == seconds_ * kRateHz; }
+  /// The magnitude, with the end values held.
+  float raw_g(int i) const { return float(steps(i)) / kStepsPerG; }
+  /// The same, smoothed to about 4 Hz without a delay.
+  float smooth_g(int i) const {
+    return float(steps(i - 1) + 2 * steps(i) + steps(i + 1)) / (4 * kStepsPerG);
+  }
+  float mean_g(Span span) const;
+  float sd_g(Span span) const;
+  float missing_share(Span span) const;
+  /// Copies one axis of the latest window, smoothed like the magnitude.
+  void copy_axis(int axis, float (&acc_g)[kWindow]) const;
+  /// Of the window that begins at `kWindow * number`.
+  AxesSummary& summary(int number) {
+    return cells_after<AxesSummary>(this)[number % summaries_for(seconds_)];
+  }
+  const AxesSummary& summary(int number) const {
+    return cells_after<const AxesSummary>(this)[number % summaries_for(seconds_)];
+  }
+
+  /// The log must not be `full`, and each axis must be within 2 g.
+  void push(const Vector& acc_g);
+  /// Of the latest second.
+  void set_missing_share(float share);
+  void drop_second();
+
+ private:
+  static constexpr float kStepsPerG = 8192;
+  static constexpr float kAxisStepsPerG = 63;
+  static constexpr float kStepsPerShare = 255;
+
+  static constexpr int summaries_for(int seconds) {
+    return (seconds * kRateHz + kWindow - 1) / kWindow;
+  }
+
+  const std::int16_t* samples() const {
+    const AxesSummary* end = cells_after<const AxesSummary>(this) + summaries_for(seconds_);
+    return reinterpret_cast<const std::int16_t*>(end);
+  }
+  const std::uint8_t* missing() const {
+    return reinterpret_cast<const std::uint8_t*>(samples() + std::ptrdiff_t{kRateHz} * seconds_);
+  }
+  int steps(int i) const { return samples()[std::max(first_, std::min(i, end_ - 1)) - first_]; }
+
+  int seconds_, first_ = 0, end_ = 0;
+  std::int8_t axes_[kWindow][3] = {};  // A ring.
+};
+
+}  // namespace vo2kit::logs

@@ -1,0 +1,71 @@
+#pragma once
+
+// 45 seconds of squats, from an accelerometer alone (Papini et al. 2017). See docs/squat.md.
+
+#include "methods/findings.hpp"
+#include "methods/squat_sets.hpp"
+
+namespace vo2kit::methods {
+
+/// The published models that the judge picks from.
+struct SquatModels {
+  const Model &healthy, &patients;
+};
+
+struct SquatSensor {
+  int site;
+  float fs_hz;
+  float start_s;  ///< Of its first sample.
+};
+
+const Model& squat_model(const Request& request, const SquatModels& models, int site);
+
+/// Judges each set before it leaves the log, so that firmware can wait for the squats for as long
+/// as it takes. It is plain data.
+class SquatJudge {
+ public:
+  SquatJudge(const Request& request, const SquatSensor& sensor);
+
+  /// Logs the next sample at 20 Hz. Returns true if it ends a second: call `end_second` then.
+  bool push(const vo2_squat_rules& rules, SquatLog& log, const Vector& acc_g);
+  void end_second(const vo2_squat_rules& rules, SquatLog& log, float missing_share);
+
+  void conclude(const vo2_person& person, const vo2_squat_rules& rules, const Model& model,
+                const SquatLog& log, Findings& found) const;
+
+ private:
+  static constexpr int kMostWaiting = 6;
+
+  /// The strongest window of a stretch that looks like squats.
+  struct Candidate {
+    SquatWindow window;
+    int keep_from;  ///< It must be judged before this sample is dropped.
+  };
+
+  /// What the sets that were judged come to.
+  struct Outcome {
+    SquatSet
+        chosen{};  ///< The first whole one, or the one at the given start, or else the longest.
+    Span last{};
+    int whole_sets = 0;
+    int found_first = 0;  ///< Where the chosen one begins, whatever start was given.
+    float r_g2 = kNan, missing_shares[2] = {};
+    bool endless = false, pauses[2] = {};
+  };
+
+  void make_room(const vo2_squat_rules& rules, SquatLog& log);
+  void forget(int candidate);
+  int judge_set(const vo2_squat_rules& rules, const SquatLog& log, const SquatWindow& window,
+                bool more_comes, Outcome& outcome) const;
+  void check_set(const vo2_squat_rules& rules, const Outcome& outcome, Findings& found) const;
+  float time_s(int sample) const { return sensor_.start_s + ratio(sample, SquatLog::kRateHz); }
+
+  SquatSensor sensor_;
+  MedianCheck scale_;
+  Candidate candidates_[kMostWaiting] = {};
+  Outcome outcome_;
+  int given_first_, waiting_ = 0;
+  bool start_given_, in_stretch_ = false;
+};
+
+}  // namespace vo2kit::methods

@@ -1,0 +1,271 @@
+#include "methods/squat_sets.hpp"
+
+namespace vo2kit::methods {
+namespace {
+
+constexpr int kRateHz = SquatLog::kRateHz;
+constexpr int kWindow = SquatLog::kWindow;
+constexpr int kLags = SquatLog::kLags;
+
+using Autocorrelation = float[kLags];
+
+// A point that goes round the unit circle in even steps.
+class Rotation {
+ public:
+  explicit Rotation(float step_rad)
+      : step_cos_(std::cos(step_rad)), step_sin_(std::sin(step_rad)) {}
+
+  void advance() {
+    const float next = cos * step_cos_ - sin * step_sin_;
+    sin = sin * step_cos_ + cos * step_sin_;
+    cos = next;
+  }
+
+  float cos = 1, sin = 0;
+
+ private:
+  float step_cos_, step_sin_;
+};
+
+// How far the sensor moves up and down, by integrating its spectrum twice. Waves slower than the
+// period are drift, and those past its fourth harmonic add next to nothing.
+float travel_m(const SquatLog& log, Span span, float period) {
+  constexpr float kStandardGravityMS2 = 9.80665F;
+  const auto length = float(span.length());
+  const float mean_g = log.mean_g(span);
+  const Rotation taper_start(2 * kPi / (length - 1));
+  float power = 0;
+  for (int bin = 1; float(bin) * period <= 4.5F * length && 4 * bin <= span.length(); ++bin) {
+    if (float(bin) * period < 0.7F * length) continue;
+    const float step_rad = 2 * kPi * float(bin) / length;
+    Rotation taper = taper_start;
+    Rotation wave(step_rad);
+    float real = 0;
+    float imaginary = 0;
+    for (int i = span.first; i < span.end; ++i, taper.advance(), wave.advance()) {
+      const float x_g = (log.raw_g(i) - mean_g) * (1 - taper.cos) / 2;
+      real += x_g * wave.cos;
+      imaginary += x_g * wave.sin;
+    }
+    power += (square(real) + square(imaginary)) / square(square(step_rad * kRateHz));
+  }
+  const float taper_energy = 3 * (length - 1) / 8;
+  return 4 * kStandardGravityMS2 * std::sqrt(power / (length * taper_energy));
+}
+
+bool travels_as_squats(const vo2_sets_rules& rules, float period, float travel) {
+  const bool quick = period < rules.walking_stride_s * kRateHz;
+  return travel >= (quick ? rules.least_quick_travel_m : rules.least_travel_m);
+}
+
+// The first peak that is about as high as the highest. The period is not taken from the spectrum,
+// because at the wrist the strongest frequency is often twice or three times that of the squat.
+Peak period_of(const vo2_sets_rules& rules, const Autocorrelation& sums) {
+  float highest = -1;
+  for (int lag = 1; lag < kLags - 1; ++lag) {
+    highest = std::max(highest, peak_at(sums + lag, lag, sums[0]).height);
+  }
+  for (int lag = 1; lag < kLags - 1; ++lag) {
+    const Peak peak = peak_at(sums + lag, lag, sums[0]);
+    if (peak.height < highest - rules.same_height) continue;
+    return {peak.lag, peak.lag >= rules.shortest_period_s * kRateHz ? peak.height : -1};
+  }
+  return {0, -1};
+}
+
+// Adds the autocorrelation of the latest window's axes, and returns their variance along their
+// mean.
+float add_latest_axes(const SquatLog& log, Autocorrelation& sums) {
+  float along_mean[kWindow] = {};
+  float mean_g2 = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    float x_g[kWindow];
+    log.copy_axis(axis, x_g);
+    const float first_g = x_g[0];
+    centre(x_g, kWindow);
+    const float mean_g = first_g - x_g[0];
+    mean_g2 += square(mean_g);
+    for (int i = 0; i < kWindow; ++i) along_mean[i] += mean_g * x_g[i];
+    add_lags(x_g, kWindow, 0, kLags, sums);
+  }
+  return centre(along_mean, kWindow) / std::max(mean_g2, 1e-6F);
+}
+
+// What one squat looks like, and how other stretches match it.
+class Cycle {
+ public:
+  Cycle(const vo2_sets_rules& rules, const SquatLog& log, const SquatWindow& window)
+      : rules_(rules), log_(log), period_(window.period), length_(nearest(window.period)) {
+    const int count = int(float(kWindow - length_) / period_) + 1;
+    const auto start = [&](int k) { return window.first + nearest(float(k) * period_); };
+    for (int i = 0; i < length_; ++i) {
+      for (int k = 0; k < count; ++k) shape_g_[i] += log.smooth_g(start(k) + i) / float(count);
+      level_g_ += shape_g_[i] / float(length_);
+    }
+    energy_ = std::max(1e-12F, centre(shape_g_, length_) * float(length_));
+    anchor_ = start(count / 2);
+  }
+
+  // The set begins and ends part-way through a cycle, where that stops explaining the signal.
+  int edge(int direction) const {
+    const int last = last_cycle(float(direction) * period_);
+    const int from = direction > 0 ? last : last + length_ - 1;
+    const float size = gain(last);
+    float total = 0;
+    float most = -INFINITY;
+    int explained = 0;
+    for (int i = 0, at = from; i < 2 * length_ && at >= log_.first() && at < log_.end();
+         ++i, at += direction) {
+      const float x_g = log_.smooth_g(at) - level_g_;
+      const int place = direction > 0 ? i % length_ : length_ - 1 - i % length_;
+      // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): a cycle has 18 samples or more.
+      total += square(x_g) - square(x_g - size * shape_g_[place]);
+      if (total <= most) continue;
+      most = total;
+      explained = i + 1;
+    }
+    return direction > 0 ? from + explained : from + 1 - explained;
+  }
+
+ private:
+  float gain(int at) const {
+    float product = 0;
+    for (int i = 0; i < length_; ++i) product += log_.smooth_g(at + i) * shape_g_[i];
+    return product / energy_;
+  }
+
+  float score(int at) const {
+    const float size = gain(at);
+    const float sd_g = std::max(1e-6F, log_.sd_g({at, at + length_}));
+    const float match = size * std::sqrt(energy_ / float(length_)) / sd_g;
+    return match >= rules_.least_match && size >= rules_.least_gain ? match : 0;
+  }
+
+  // Moves to the best match between two distances. False if nothing matches there.
+  bool step(int& at, float near, float far) const {
+    const int a = nearest(float(at) + near);
+    const int b = nearest(float(at) + far);
+    const int end = std::min(std::max(a, b), log_.end() - length_ + 1);
+    float best = 0;
+    for (int i = std::max(log_.first(), std::min(a, b)); i < end; ++i) {
+      const float found = score(i);
+      if (found <= best) continue;
+      best = found;
+      at = i;
+    }
+    return best > 0;
+  }
+
+  // Steps from cycle to cycle, past a stumble.
+  int last_cycle(float stride) const {
+    int at = anchor_;
+    while (step(at, 0.7F * stride, 1.3F * stride) ||
+           step(at, 1.3F * stride, rules_.longest_pause_cycles * stride)) {
+    }
+    return at;
+  }
+
+  const vo2_sets_rules& rules_;
+  const SquatLog& log_;
+  float period_;
+  int length_, anchor_;
+  float shape_g_[kLags] = {};
+  float level_g_ = 0, energy_;
+};
+
+// Adds the mean autocorrelation of the axes in the windows that lie within a span, and returns the
+// share of their variance that is vertical.
+float add_axes(const SquatLog& log, Span span, Autocorrelation& sums) {
+  const Span inside{(span.first + kWindow - 1) / kWindow, span.end / kWindow};
+  float vertical_g2 = 0;
+  float total_g2 = 0;
+  for (int i = inside.first; i < inside.end; ++i) {
+    const SquatLog::AxesSummary& axes = log.summary(i);
+    const float scale = axes.variance_g2 / (SquatLog::AxesSummary::kSteps * float(inside.length()));
+    for (int lag = 0; lag < kLags; ++lag) sums[lag] += scale * float(axes.autocorrelation[lag]);
+    vertical_g2 += axes.vertical_g2;
+    total_g2 += axes.variance_g2;
+  }
+  return total_g2 > 0 ? vertical_g2 / total_g2 : 0;
+}
+
+void add_magnitude(const SquatLog& log, Span span, Autocorrelation& sums) {
+  const float mean_g = log.mean_g(span);
+  for (int first = span.first; first < span.end; first += kLags) {
+    // A piece at a time, with the samples that its lags reach.
+    float x_g[2 * kLags] = {};
+    const int count = std::min(2 * kLags, span.end - first);
+    for (int i = 0; i < count; ++i) x_g[i] = log.smooth_g(first + i) - mean_g;
+    for (int lag = 0; lag < kLags; ++lag) {
+      float sum = 0;
+      for (int i = 0; i < kLags; ++i) sum += x_g[i] * x_g[i + lag];
+      sums[lag] += sum / float(span.length() - lag);
+    }
+  }
+}
+
+bool stands_beside(const vo2_sets_rules& rules, const SquatLog& log, Span set) {
+  // The second next to the set is left out, because its edge is not known better.
+  const int reach = (1 + rules.standing_s) * kRateHz;
+  const float most_g = rules.standing_share * log.sd_g(set);
+  const auto stands = [&](Span span) {
+    return span.length() >= kRateHz && log.sd_g(span) < most_g;
+  };
+  return stands({std::max(log.first(), set.first - reach), set.first - kRateHz}) ||
+         stands({set.end + kRateHz, std::min(log.end(), set.end + reach)});
+}
+
+}  // namespace
+
+SquatWindow judge_window(const vo2_sets_rules& rules, SquatLog& log) {
+  const Span span{log.end() - kWindow, log.end()};
+  const SquatWindow no_squats{span.first, 0, 0};
+  // Even the slowest squats move a sensor more than this, so waiting costs little.
+  constexpr float kStillG = 0.002F;
+  const float sd_g = log.sd_g(span);
+  const bool summary_due = span.first % kWindow == 0;
+  if (sd_g < kStillG && !summary_due) return no_squats;
+
+  Autocorrelation sums = {};
+  const float vertical_g2 = add_latest_axes(log, sums);
+  if (summary_due) {
+    SquatLog::AxesSummary& axes = log.summary(span.first / kWindow);
+    axes.variance_g2 = sums[0];
+    axes.vertical_g2 = vertical_g2;
+    for (int lag = 0; lag < kLags; ++lag) {
+      axes.autocorrelation[lag] =
+          saturated<std::int8_t>(SquatLog::AxesSummary::kSteps * sums[lag] / sums[0]);
+    }
+  }
+  add_magnitude(log, span, sums);
+  const Peak period = period_of(rules, sums);
+  if (period.height < rules.least_regularity ||
+      !travels_as_squats(rules, period.lag, travel_m(log, span, period.lag))) {
+    return no_squats;
+  }
+  return {span.first, period.lag, square(square(period.height)) * sd_g};
+}
+
+SquatSet follow_cycles(const vo2_sets_rules& rules, const SquatLog& log,
+                       const SquatWindow& window) {
+  const Cycle cycle(rules, log, window);
+  return {{cycle.edge(-1), cycle.edge(1)}, window.period};
+}
+
+bool confirm_squats(const vo2_sets_rules& rules, const SquatLog& log, bool endless, SquatSet& set) {
+  if (set.span.length() < kWindow) return false;
+  Autocorrelation sums = {};
+  const float vertical_share = add_axes(log, set.span, sums);
+  add_magnitude(log, set.span, sums);
+  const Peak period = period_of(rules, sums);
+  if (period.height < rules.least_regularity / 2) return false;
+  set.period = period.lag;
+  const float travel = travel_m(log, set.span, set.period);
+  if (!travels_as_squats(rules, set.period, travel)) return false;
+  // Several strides can look like one very slow squat, so such a set is never clear.
+  const bool clear = travel >= rules.clear_travel_m || vertical_share >= rules.clear_vertical_share;
+  if (clear && set.period <= rules.slowest_stride_s * kRateHz) return true;
+  return !endless && set.count() <= rules.most_squats && stands_beside(rules, log, set.span);
+}
+
+}  // namespace vo2kit::methods

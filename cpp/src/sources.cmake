@@ -1,0 +1,43 @@
+# Compiled for firmware, and again for Python: see methods/hosted.hpp.
+set(vo2kit_judge_sources
+  logs/exercise_log.cpp
+  logs/heart_log.cpp
+  logs/heart_writer.cpp
+  logs/squat_log.cpp
+  logs/wear_log.cpp
+  methods/daily.cpp
+  methods/findings.cpp
+  methods/level.cpp
+  methods/load_epochs.cpp
+  methods/model.cpp
+  methods/periodicity.cpp
+  methods/ruffier.cpp
+  methods/ruffier_phases.cpp
+  methods/running.cpp
+  methods/signal_checks.cpp
+  methods/squat.cpp
+  methods/squat_sets.cpp
+  methods/treadmill.cpp
+  methods/treadmill_features.cpp
+  methods/treadmill_stages.cpp
+  methods/workout.cpp
+  methods/workout_epochs.cpp
+  methods/workout_line.cpp)
+
+set(vo2kit_capi_sources
+  ${vo2kit_judge_sources}
+  capi/activity.cpp
+  capi/checks.cpp
+  capi/counts.cpp
+  capi/detector.cpp
+  capi/kernels.cpp
+  capi/messages.cpp
+  capi/methods.cpp
+  capi/push.cpp
+  causal/chunk.cpp
+  causal/daily_stream.cpp
+  causal/exercise_stream.cpp
+  causal/ruffier_stream.cpp
+  causal/squat_stream.cpp
+  causal/stage_tracker.cpp
+  causal/treadmill_stream.cpp)
