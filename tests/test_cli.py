@@ -55,12 +55,12 @@ def test_warnings_go_to_standard_error_and_into_the_json(folder):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["squat", "wrist=squat_wrist.csv", *PERSON, "--height", "180"], "centimetres"),
+        (["squat", "wrist=squat_wrist.csv", *PERSON, "--height", "70"], "inches"),
         (["squat", "wrist=squat_wrist.csv", "--mass", "80"], "Give --age, --sex"),
         (["squat", "elbow=squat_wrist.csv", *PERSON], "choose from wrist"),
         (["squat", "wrist=[absent].csv", *PERSON], "[absent].csv"),
         (["squat", "squat_wrist.csv", *PERSON, "--model", "f4"], "papini2017-1a"),
-        (["squat", "squat_wrist.csv", "--mass", "heavy"], "Invalid value"),
+        (["squat", "squat_wrist.csv", "--mass", "heavy"], "135lb"),
         (["ruffier", "squat_wrist.csv", *PERSON], "needs the heart rate"),
         (["simulate", "swim", "--out", "."], "choose from treadmill"),
     ],

@@ -3,6 +3,7 @@
 import gzip
 import json
 import logging
+import re
 
 import pytest
 
@@ -176,3 +177,19 @@ def test_the_files_person_is_used_and_shown_unless_a_flag_says_otherwise(write, 
     result = json.loads(cli("estimate", path, "--mass", "90", "--hr-max", "180", "--json").out)
     assert (result["person"]["mass_kg"], result["person"]["hr_from_settings"]) == (90, False)
     assert (result["features"]["hr_rest_bpm"], result["features"]["hr_max_bpm"]) == (52, 180)
+
+
+def test_the_person_is_taken_as_people_type_it_and_echoed(write, cli):
+    typed = ("--born", "1989-01-01", "--sex", "M", "--mass", "165lb", "--height", "5'11\"")
+    assert (
+        "male, 35.1 years, 74.8 kg, 1.80 m"
+        in cli("estimate", *write([watch.workout()]), *typed).out
+    )
+
+
+def test_a_flag_that_the_method_does_not_use_is_named(write, cli):
+    flags = (*FLAGS, "--tilt", "arcsine", "--cda", "0.5", "--hr-max", "190")
+    for sport, unused in ((1, ["--tilt", "--cda"]), (2, ["--tilt"])):
+        done = cli("workout", *write([watch.workout(sport, speed=3 * sport**1.5)]), *flags)
+        about = [line for line in done.err.splitlines() if " use" in line]
+        assert (done.status, re.findall(r"--[a-z-]+", " ".join(about))) == (0, unused)

@@ -31,4 +31,4 @@ def _catch_habits(words: list[str]) -> None:
             "--height 1.68 --report report.html"
         )
     if any(word.partition("=")[0] == "--weight" for word in words):
-        raise Vo2kitError("Give the weight as --mass, in kg.")
+        raise Vo2kitError("Give the weight as --mass, such as --mass 61 or --mass 135lb.")

@@ -1,21 +1,22 @@
 """`vo2kit METHOD FILE...`, the same for every method, and `vo2kit estimate FILE...`."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, cast
 
-from typer import Option
+from typer import Context, Option
 
-from .. import models
+from .. import _typed, models
+from ..errors import Vo2kitError
 from ..models.oxygen_cost import Rider
 from ..person import Person
-from ..result import Trend
+from ..result import Estimate, EstimateWarning, FitnessLevel, Trend
 from . import files as flags
 from .render import print_result, print_warnings
 from .reporting import Report, check_report, write_report
-from .several import about_person, answer, print_left_out
+from .several import Owner, about_person, answer, print_left_out
 
 _HELP = {
     "estimate": "Any files: runs the methods that apply. Files of several dates give a trend.",
@@ -28,12 +29,31 @@ _HELP = {
 }
 _OUTINGS = ("workout", "level")
 _MOST_NAMED_FILES = 6
+_OF_THE_PERSON = ("hr_max", "hr_rest", "activity_rating")
 _RIDE = "A ride without a power meter"
 
 
 def _option(command: str, methods: tuple[str, ...], metavar: str, text: str, **more: Any) -> Any:
     """Return a flag that only the help of `methods`, and of `estimate`, shows."""
     return Option(metavar=metavar, help=text, hidden=command not in ("estimate", *methods), **more)
+
+
+def _unused_flags(
+    context: Context, result: Estimate | FitnessLevel | Trend
+) -> Iterator[EstimateWarning]:
+    """Name the flags that the method's help does not show, and a bicycle's if none was modelled."""
+    results = [p.estimate for p in result.points] if isinstance(result, Trend) else [result]
+    modelled = any(w.code == "power_modelled" for each in results if each for w in each.warnings)
+    for flag in context.command.params:
+        # The sport overrules the file's for any method, and a fitted model may take any detail.
+        general = flag.name == "sport" or (context.params["model"] and flag.name in _OF_THE_PERSON)
+        if general or context.params[str(flag.name)] == flag.default:
+            continue
+        if getattr(flag, "hidden", False):
+            yield EstimateWarning("flag_not_used", f"This method does not use {flag.opts[0]}.")
+        elif getattr(flag, "rich_help_panel", None) == _RIDE and not modelled:
+            why = "which is only for a ride without a power meter"
+            yield EstimateWarning("flag_not_used", f"Nothing used {flag.opts[0]}, {why}.")
 
 
 def _names(files: list[str]) -> str:
@@ -49,11 +69,19 @@ def method_command(method: str) -> Callable[..., None]:
     choices = [*([] if method == "estimate" else models.names(method)), "a file from vo2kit fit"]
 
     def command(
+        context: Context,
         files: flags.Files,
         age: Annotated[float | None, Option(metavar="YEARS", help="Age.")] = None,
         sex: Annotated[str | None, Option(metavar="female|male", help="Sex.")] = None,
-        mass: Annotated[float | None, Option(metavar="KG", help="Body mass.")] = None,
-        height: Annotated[float | None, Option(metavar="METRES", help="Height.")] = None,
+        born: Annotated[
+            str | None, Option(metavar="DATE", help="In place of the age, as in 1990-04-02.")
+        ] = None,
+        mass: Annotated[
+            str | None, Option(metavar="KG", help="Body mass: 61, 61kg or 135lb.")
+        ] = None,
+        height: Annotated[
+            str | None, Option(metavar="METRES", help="Height: 1.68, 168cm or 5ft6in.")
+        ] = None,
         hr_max: Annotated[
             float | None, only(_OUTINGS, "BPM", "Maximum heart rate. Default: from the age.")
         ] = None,
@@ -116,9 +144,13 @@ def method_command(method: str) -> Callable[..., None]:
         decimal: flags.Decimal = None,
     ) -> None:
         check_report(report)
-        person = Person(
-            age, sex, mass, height, hr_max, hr_rest, beta_blocker, coronary_disease, activity_rating
-        )
+        if age is not None and born is not None:
+            raise Vo2kitError("Give either --age or --born.")
+        mass_kg = None if mass is None else _typed.mass_kg(mass)
+        height_m = None if height is None else _typed.height_m(height)
+        health = beta_blocker, coronary_disease, activity_rating
+        person = Person(age, sex, mass_kg, height_m, hr_max, hr_rest, *health)
+        owner = Owner(person, None if born is None else _typed.day(born, date_order))
         rider = Rider(
             crr=crr,
             cda_m2=cda,
@@ -131,7 +163,7 @@ def method_command(method: str) -> Callable[..., None]:
 
         inputs = flags.Inputs(files, column, unit, rate, zone, offset, date_order, decimal)
         name = None if method == "estimate" else method
-        found = answer(inputs, person, name, sport and sport.strip().lower(), options)
+        found = answer(inputs, owner, name, sport and sport.strip().lower(), options)
         result, latest = found.result, found.latest
         about = {"File" if len(files) == 1 else "Files": _names(files)}
         if latest.start and not isinstance(result, Trend):
@@ -142,6 +174,7 @@ def method_command(method: str) -> Callable[..., None]:
             print_result(result)
             print(about_person(found.person, latest.device_vo2max_ml_kg_min))
         print_warnings((result.latest if isinstance(result, Trend) else result).warnings)
+        print_warnings(_unused_flags(context, result))
         print_left_out(result.left_out if isinstance(result, Trend) else ())
         write_report(result, report, about, found.person)
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
+from datetime import date
 from itertools import chain, islice
 from typing import Any
 
+from .. import _typed
 from ..errors import Vo2kitError
 from ..methods import estimate, trend
 from ..person import Person
@@ -16,6 +18,7 @@ from .render import print_warnings
 # A file whose sessions span more is a history, and not one event.
 _LONGEST_EVENT_S = 20 * 3600
 _MOST_LEFT_OUT = 6
+_YOUNGEST_YEARS = 3
 _DETAILS = {
     "sex": "{}",
     "age_years": "{:.3g} years",
@@ -47,17 +50,30 @@ class Answer:
         }
 
 
-def _completed(given: Person, recording: Recording) -> Recording:
-    """Return the recording with the person of the flags, and the file's where no flag says."""
-    own = recording.person or Person()
-    details = {name: getattr(own, name) for name in _DETAILS if getattr(given, name) is None}
-    if (given.hr_rest_bpm or own.hr_rest_bpm or 0) >= (given.hr_max_bpm or own.hr_max_bpm or 999):
-        details |= {name: None for name in ("hr_rest_bpm", "hr_max_bpm") if name in details}
-    if given.beta_blocker:
-        # A watch's maximum is seldom one that was measured on the drug.
-        details.pop("hr_max_bpm", None)
-    from_settings = details.get("hr_max_bpm") is not None
-    return replace(recording, person=replace(given, **details, hr_from_settings=from_settings))
+@dataclass(frozen=True)
+class Owner:
+    """The person as the flags describe them."""
+
+    given: Person
+    born: date | None
+
+    def of(self, recording: Recording) -> Recording:
+        """Return the recording with this person, as the file has them where no flag says."""
+        given, own = self.given, recording.person or Person()
+        if self.born:
+            # A watch whose clock was never set may have a date from before anyone could run.
+            dated = recording.start and recording.start.year - self.born.year > _YOUNGEST_YEARS
+            on = recording.start.date() if recording.start and dated else date.today()
+            given = replace(given, age_years=_typed.age_years(self.born, on))
+        details = {name: getattr(own, name) for name in _DETAILS if getattr(given, name) is None}
+        rest_bpm, max_bpm = given.hr_rest_bpm or own.hr_rest_bpm, given.hr_max_bpm or own.hr_max_bpm
+        if rest_bpm and max_bpm and rest_bpm >= max_bpm:
+            details.pop("hr_rest_bpm" if given.hr_max_bpm else "hr_max_bpm", None)
+        if given.beta_blocker:
+            # A watch's maximum is seldom one that was measured on the drug.
+            details.pop("hr_max_bpm", None)
+        from_settings = details.get("hr_max_bpm") is not None
+        return replace(recording, person=replace(given, **details, hr_from_settings=from_settings))
 
 
 def _as_sport(recording: Recording, sport: str | None) -> Recording:
@@ -69,13 +85,13 @@ def _one(recording: Recording, method: str | None, options: dict[str, Any]) -> A
 
 
 def answer(
-    inputs: Inputs, given: Person, method: str | None, sport: str | None, options: dict[str, Any]
+    inputs: Inputs, owner: Owner, method: str | None, sport: str | None, options: dict[str, Any]
 ) -> Answer:
     """Estimate from the one recording that the files are, or else the trend of several."""
     if method not in (None, "workout"):
-        return _one(_completed(given, _as_sport(inputs.one(), sport)), method, options)
+        return _one(owner.of(_as_sport(inputs.one(), sport)), method, options)
     left_out: list[str] = []
-    found = (_completed(given, recording) for recording in inputs.each(left_out.append))
+    found = map(owner.of, inputs.each(left_out.append))
     first = list(islice(found, 2))
     if len(first) == 1 and not (first[0].sessions and first[0].duration_s > _LONGEST_EVENT_S):
         # A file that fails may be the other half of this one, unless this is a whole workout.

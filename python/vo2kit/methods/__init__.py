@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, overload
 
-from .. import models
+from .. import _sports, models
 from .._convert import as_number
 from ..errors import OWN_FAULTS, Vo2kitError, choose, own_fault
 from ..models import Model, smisek
@@ -17,7 +17,7 @@ from ..motion import TiltForm
 from ..person import Person
 from ..recording import SEPARATE, Recording
 from ..result import Estimate, FitnessLevel, Trend, TrendPoint
-from . import _sports, _trend, daily, level, ruffier, squat, treadmill, workout
+from . import _trend, daily, level, ruffier, squat, treadmill, workout
 from ._daily_options import DailyOptions
 from ._needs import unused_files, what_is_missing
 from ._overview import overview

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..errors import Vo2kitError
-from ..recording import E_BIKE, LONGEST_WORKOUT_S, Recording
-from ..result import Estimate, EstimateWarning, FitnessLevel
+from .errors import Vo2kitError
+from .recording import E_BIKE, LONGEST_WORKOUT_S, Recording
+from .result import Estimate, EstimateWarning, FitnessLevel
 
 _BY_COST = (None, "workout", "level")
 _MOST_LISTED = 8
