@@ -16,6 +16,7 @@ set(vo2kit_judge_sources
   methods/running.cpp
   methods/signal_checks.cpp
   methods/squat.cpp
+  methods/squat_feature.cpp
   methods/squat_sets.cpp
   methods/treadmill.cpp
   methods/treadmill_features.cpp

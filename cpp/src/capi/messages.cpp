@@ -63,22 +63,22 @@ const char* vo2_status_message(vo2_status status) {
     case VO2_BAD_ARGUMENT:
       return "An argument is NULL or out of range. See vo2kit.h.";
     case VO2_SMALL_MEMORY:
-      return "The memory is too small. Give what the _size function says.";
+      return "The memory is too small. See the _size function.";
     case VO2_SMALL_OUTPUT:
-      return "The output is too small. Give what the _capacity function says.";
+      return "The output is too small. See the _capacity function.";
     case VO2_BAD_RATE:
       return "A rate or a frequency is out of range. Give it in Hz.";
     case VO2_BAD_TIME:
       return "Times must be seconds from the start, in order. A beat's is its end.";
     case VO2_BAD_PERSON:
-      return "A personal detail is one that nobody has. Give years, kg, m and bpm.";
+      return "A personal detail is impossible. Give years, kg, m and bpm.";
     case VO2_MISSING_PERSON:
       return "A detail is missing. Give the age, sex, mass and height; on beta blockers, the "
              "maximum heart rate.";
     case VO2_BAD_MODEL:
       return "The model is damaged, or for another method. Export it again.";
     case VO2_BAD_SITE:
-      return "The model needs a sensor at another site. Move it, or use the default model.";
+      return "The model needs a sensor at another site. Move it, or use the default.";
     case VO2_UNEXPECTED_SIGNAL:
       return "The method does not take this signal, lacks its rate, or has a heart signal already.";
     case VO2_FULL:
@@ -94,26 +94,25 @@ const char* vo2_status_message(vo2_status status) {
     case VO2_HEART_UNIT:
       return "No heart has these values. Give rates in bpm, and intervals in ms.";
     case VO2_POOR_HEART_SIGNAL:
-      return "The heart's signal is too poor to trust. Wet or tighten the strap.";
+      return "The heart's signal is too poor. Wet or tighten the strap.";
     case VO2_GAPS:
       return "Too much is missing where the test measures. Record it again.";
     case VO2_NO_EFFORT:
-      return "The signals do not show the effort that this method needs. Check the sensor and "
-             "start_s.";
+      return "The signals do not show this method's effort. Check the sensor and start_s.";
     case VO2_TOO_SHORT:
       return "The effort, or a rest beside it, is too short. Record the whole of it.";
     case VO2_NOT_THE_PROTOCOL:
-      return "The effort is not this test's: its speed, length or rest is another. Repeat it.";
+      return "The speed, length or rest is not this test's. Repeat it.";
     case VO2_MISSING_FEATURE:
-      return "The model needs a feature that these signals do not give. Use the default model.";
+      return "These signals lack a feature of the model. Use the default model.";
     case VO2_IMPLAUSIBLE:
       return "The result is not humanly possible. Check the details and the units.";
     case VO2_NO_LOAD:
-      return "There is no speed or power beside the heart rate. Push one, on the same clock.";
+      return "No speed or power is beside the heart rate. Push one, on the same clock.";
     case VO2_WRONG_SPORT:
       return "The speed is too high for the sport. Name the right one, and give m/s.";
     case VO2_SPARSE_HEART_RATE:
-      return "The heart rate comes too seldom. Give one every 15 s, or outside tests every minute.";
+      return "The heart rate is too sparse. Push one at least every 15 s.";
     default:
       return "This status is from a later version.";
   }

@@ -38,7 +38,7 @@ vo2_status push_wave(vo2_method* method, int signal, Finder AnyFinder::* member,
   for (std::size_t i = 0; i < n; ++i) {
     vo2_beat beat;
     if (!finder->push(x[i], beat)) continue;
-    const double time_s = double(beat.index) / fs_hz;
+    const double time_s = heart.input->clock.time_s(beat.index, float(fs_hz));
     const vo2_status room = method->admit(time_s);
     if (room == VO2_OK) {
       heart.input->writer.push(*heart.log, time_s, beat.rr_ms);
@@ -54,7 +54,7 @@ struct Readings {
   double time_of(std::size_t i, const TimeGate& gate) const {
     if (time_s != nullptr) return time_s[i];
     const bool known = values[i] > 0 && std::isfinite(values[i]);
-    return gate.latest_s() + (known ? double(values[i]) / 1000 : 0);
+    return gate.latest_s() + (known ? double(values[i] / 1000) : 0);
   }
 
   // A time past the end is left out, and must not set the clock, unless later ones count from it.

@@ -42,7 +42,7 @@ class GravityCheck {
 class Accelerometer {
  public:
   Accelerometer(double fs_hz, int coarse_hz)
-      : decimator_(Decimator::step_ticks(fs_hz * stream::activity::kRateHz / coarse_hz)),
+      : decimator_(Decimator::step_ticks(fs_hz) / coarse_hz * stream::activity::kRateHz),
         coarse_hz_(coarse_hz) {}
 
   /// Once the samples have shown that they are in g, one far beyond any step is missing.

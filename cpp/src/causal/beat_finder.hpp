@@ -56,4 +56,18 @@ union AnyFinder {
   PpgFinder ppg;
 };
 
+/// Tells a recent sample's time without dividing doubles, which takes 1 kB of flash.
+class SampleClock {
+ public:
+  double time_s(std::int64_t index, float fs_hz) {
+    constexpr int kStride = 1 << 16;
+    for (; index - anchor_ >= kStride; anchor_ += kStride) anchor_s_ += double(kStride / fs_hz);
+    return anchor_s_ + double(float(std::int32_t(index - anchor_)) / fs_hz);
+  }
+
+ private:
+  std::int64_t anchor_ = 0;
+  double anchor_s_ = 0;
+};
+
 }  // namespace vo2kit::causal

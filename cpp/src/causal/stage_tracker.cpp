@@ -24,8 +24,6 @@ Vector cross(const Vector& a, const Vector& b) {
   return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
-stream::Vector3<double> wide(const Vector& v) { return {double(v.x), double(v.y), double(v.z)}; }
-
 }  // namespace
 
 StageTracker::StageTracker(const vo2_config& config)
@@ -107,7 +105,9 @@ void StageTracker::on_second(RunningLog& log) {
   if (runs && measured) sums_.strides.add(site_, window_, stride);
   log.push(runs);
   filled_ -= kRunningRateHz;
-  for (int i = 0; i < filled_; ++i) std::copy_n(window_[i + kRunningRateHz], 3, window_[i]);
+  for (int i = 0; i < filled_; ++i) {
+    for (int axis = 0; axis < 3; ++axis) window_[i][axis] = window_[i + kRunningRateHz][axis];
+  }
 
   const int judged_s = ++seconds_ - kHalfWindowS;
   if (runs) {
@@ -159,14 +159,12 @@ void StageTracker::look_back() {
   Vector sideways = cross(up_, forward);
   StageMotion& motion = latest_.motion;
   motion.has_heading = sums_.strides.find_heading(kRunning, site_, forward, sideways);
-  stream::MotionSums<double> total;
-  std::copy_n(sums_.total.sum, stream::MotionSums<float>::kCount, total.sum);
-  const stream::StageMoments found =
-      stream::to_moments(total, sums_.samples, {wide(forward), wide(sideways), wide(up_)});
+  const auto found =
+      stream::to_moments(sums_.total, float(sums_.samples), {forward, sideways, up_});
   for (int i = 0; i < 4; ++i) {
     // Tilt correction leaves the level means at zero.
-    motion.mean_g[i] = i < StageMotion::kUp ? 0 : float(found.mean_g[i]);
-    motion.variance_g2[i] = float(found.variance_g2[i]);
+    motion.mean_g[i] = i < StageMotion::kUp ? 0 : found.mean_g[i];
+    motion.variance_g2[i] = found.variance_g2[i];
   }
   motion.missing_share = sums_.missing.value();
   motion.clipped_share = ratio(sums_.piles.samples(), sums_.samples);

@@ -17,6 +17,7 @@ struct HeartInput {
   HeartWriter writer;
   TimeGate gate;
   AnyFinder finder;
+  SampleClock clock;
 };
 
 struct HeartChannel {

@@ -155,7 +155,7 @@ void IntervalWriter::push(HeartLog& log, double end_s, float rr_ms) {
     unit_.add(rr_ms, vo2_rules_limits.rr_ms[0], vo2_rules_limits.rr_ms[1]);
     held_.add(end_s, rr_ms);
   }
-  corrector_.push(rr_ms, [&](float rr, float elapsed) { place(log, rr, elapsed); });
+  corrector_.push(rr_ms, placer(log));
 }
 
 // Intervals that were never recorded show in the times alone, so those set the clock.
@@ -174,7 +174,7 @@ void IntervalWriter::place(HeartLog& log, float rr_ms, float elapsed_ms) {
 }
 
 void IntervalWriter::finish(HeartLog& log) {
-  corrector_.finish([&](float rr, float elapsed) { place(log, rr, elapsed); });
+  corrector_.finish(placer(log));
   rate_.finish(log);
   HeartSource& source = log.source;
   const stream::RrFaults& faults = corrector_.faults();

@@ -91,6 +91,10 @@ class IntervalWriter {
   void finish(HeartLog& log);
 
  private:
+  /// Takes what the corrector emits. It is one type, so that the corrector is compiled once.
+  auto placer(HeartLog& log) {
+    return [this, &log](float rr_ms, float elapsed_ms) { place(log, rr_ms, elapsed_ms); };
+  }
   void notice_even_times(double end_s, float rr_ms);
   void place(HeartLog& log, float rr_ms, float elapsed_ms);
 

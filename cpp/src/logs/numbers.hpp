@@ -28,7 +28,12 @@ struct Span {
 };
 
 /// With ties to even, as in Python.
-inline int nearest(float x) { return int(std::lrint(x)); }
+inline int nearest(float x) {
+  // A float this large has no fraction, so the sum rounds.
+  constexpr float kWhole = 1 << 23;
+  const float size = std::min(2e9F, std::abs(x));
+  return int(std::copysign(size < kWhole ? size + kWhole - kWhole : size, x));
+}
 
 /// For a time from 0 up.
 inline int nearest_second(double time_s) {

@@ -9,10 +9,16 @@ float SquatLog::mean_g(Span span) const {
 }
 
 float SquatLog::sd_g(Span span) const {
-  const float mean = mean_g(span);
+  const float origin_g = smooth_g(span.first);
   float sum = 0;
-  for (int i = span.first; i < span.end; ++i) sum += square(smooth_g(i) - mean);
-  return std::sqrt(sum / float(span.length()));
+  float squares = 0;
+  for (int i = span.first; i < span.end; ++i) {
+    const float x_g = smooth_g(i) - origin_g;
+    sum += x_g;
+    squares += square(x_g);
+  }
+  const auto count = float(span.length());
+  return std::sqrt(std::max(0.0F, squares / count - square(sum / count)));
 }
 
 float SquatLog::missing_share(Span span) const {
@@ -25,10 +31,29 @@ float SquatLog::missing_share(Span span) const {
 }
 
 void SquatLog::copy_axis(int axis, float (&acc_g)[kWindow]) const {
-  const auto at = [&](int i) { return axes_[(end_ + std::min(i, kWindow - 1)) % kWindow][axis]; };
+  int row = end_ % kWindow;
+  std::int8_t before = axes_[row][axis];
+  std::int8_t now = before;
   for (int i = 0; i < kWindow; ++i) {
-    acc_g[i] = float(at(std::max(0, i - 1)) + 2 * at(i) + at(i + 1)) / (4 * kAxisStepsPerG);
+    if (i < kWindow - 1) row = row < kWindow - 1 ? row + 1 : 0;
+    const std::int8_t next = axes_[row][axis];
+    acc_g[i] = float(before + 2 * now + next) * (0.25F / kAxisStepsPerG);
+    before = now;
+    now = next;
   }
+}
+
+float SquatLog::vertical_g2() const {
+  const auto vector = [](const std::int8_t* a) {
+    return Vector{float(a[0]), float(a[1]), float(a[2])};
+  };
+  Vector sum{};
+  for (const auto& row : axes_) sum = sum + vector(row);
+  const float length = std::max(1.0F, stream::magnitude(sum));
+  float squares = 0;
+  for (const auto& row : axes_)
+    squares += square(stream::dot(sum, vector(row)) / length - length / kWindow);
+  return squares / (kWindow * square(kAxisStepsPerG));
 }
 
 void SquatLog::push(const Vector& acc_g) {

@@ -26,28 +26,31 @@ class SquatLog {
                                 std::size_t(seconds) * (2 * kRateHz + 1));
   }
 
-  explicit SquatLog(int seconds) : seconds_(seconds) {}
+  explicit SquatLog(int seconds) : seconds_(seconds), summaries_(summaries_for(seconds)) {}
 
   int first() const { return first_; }
   int end() const { return end_; }
   bool full() const { return end_ - first_ == seconds_ * kRateHz; }
   /// The magnitude, with the end values held.
-  float raw_g(int i) const { return float(steps(i)) / kStepsPerG; }
+  float raw_g(int i) const {
+    return float(samples()[std::max(first_, std::min(i, end_ - 1)) - first_]) / kStepsPerG;
+  }
   /// The same, smoothed to about 4 Hz without a delay.
   float smooth_g(int i) const {
-    return float(steps(i - 1) + 2 * steps(i) + steps(i + 1)) / (4 * kStepsPerG);
+    const std::int16_t* x = samples() + (std::max(first_ + 1, std::min(i, end_ - 2)) - first_);
+    return float(x[-1] + 2 * x[0] + x[1]) / (4 * kStepsPerG);
   }
   float mean_g(Span span) const;
   float sd_g(Span span) const;
   float missing_share(Span span) const;
   /// Copies one axis of the latest window, smoothed like the magnitude.
   void copy_axis(int axis, float (&acc_g)[kWindow]) const;
+  /// The variance of the latest window along its mean.
+  float vertical_g2() const;
   /// Of the window that begins at `kWindow * number`.
-  AxesSummary& summary(int number) {
-    return cells_after<AxesSummary>(this)[number % summaries_for(seconds_)];
-  }
+  AxesSummary& summary(int number) { return cells_after<AxesSummary>(this)[number % summaries_]; }
   const AxesSummary& summary(int number) const {
-    return cells_after<const AxesSummary>(this)[number % summaries_for(seconds_)];
+    return cells_after<const AxesSummary>(this)[number % summaries_];
   }
 
   /// The log must not be `full`, and each axis must be within 2 g.
@@ -66,15 +69,14 @@ class SquatLog {
   }
 
   const std::int16_t* samples() const {
-    const AxesSummary* end = cells_after<const AxesSummary>(this) + summaries_for(seconds_);
+    const AxesSummary* end = cells_after<const AxesSummary>(this) + summaries_;
     return reinterpret_cast<const std::int16_t*>(end);
   }
   const std::uint8_t* missing() const {
     return reinterpret_cast<const std::uint8_t*>(samples() + std::ptrdiff_t{kRateHz} * seconds_);
   }
-  int steps(int i) const { return samples()[std::max(first_, std::min(i, end_ - 1)) - first_]; }
 
-  int seconds_, first_ = 0, end_ = 0;
+  int seconds_, summaries_, first_ = 0, end_ = 0;
   std::int8_t axes_[kWindow][3] = {};  // A ring.
 };
 

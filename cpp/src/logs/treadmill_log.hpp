@@ -23,8 +23,9 @@ class RunningLog {
   /// By the window around that second, or at either end by the nearest.
   bool runs_at(int second) const {
     if (seconds_ < kWindowS || second < first_s_ || second >= end_s()) return false;
-    const int last = std::clamp(second - first_s_ + kWindowS / 2, kWindowS, seconds_) - 1;
-    return (cells_after<const std::uint8_t>(this)[last / 8] >> last % 8 & 1) != 0;
+    const int last =
+        std::min(std::max(second - first_s_ + kWindowS / 2, int{kWindowS}), seconds_) - 1;
+    return (cells_after<const std::uint8_t>(this)[last >> 3] >> (last & 7) & 1) != 0;
   }
 
   float running_share(Span span) const {

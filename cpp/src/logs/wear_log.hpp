@@ -11,7 +11,7 @@ class WearLog {
   enum Flag : std::uint8_t { kPresent = 1, kStill = 2, kClipped = 4, kNonWear = 8, kAsleep = 16 };
 
   static constexpr std::size_t bytes(int capacity) {
-    return bytes_with<WearLog>(3 * std::size_t(capacity));
+    return bytes_with<WearLog>(3 * std::size_t(capacity) + 1);
   }
 
   /// `fs_hz` is the accelerometer's rate, or 0 for ActiGraph counts.
@@ -22,9 +22,9 @@ class WearLog {
   bool by_counts() const { return fs_hz_ == 0; }
   int first() const { return first_; }
   int end() const { return first_ + capacity_; }
-  bool has(int epoch, Flag flag) const { return (flags()[epoch - first_] & flag) != 0; }
-  bool worn(int epoch) const { return has(epoch, kPresent) && !has(epoch, kNonWear); }
-  bool awake(int epoch) const { return worn(epoch) && !has(epoch, kAsleep); }
+  VO2_INLINE bool has(int epoch, Flag flag) const { return (flags()[epoch - first_] & flag) != 0; }
+  VO2_INLINE bool worn(int epoch) const { return has(epoch, kPresent) && !has(epoch, kNonWear); }
+  VO2_INLINE bool awake(int epoch) const { return worn(epoch) && !has(epoch, kAsleep); }
   /// The movement in g, or the counts per minute over all axes.
   float amount(int epoch) const { return float(amounts()[epoch - first_]) / steps_per_unit(); }
 
@@ -37,11 +37,11 @@ class WearLog {
 
  private:
   float steps_per_unit() const { return by_counts() ? 1 : 8000; }
-  std::uint16_t* amounts() { return cells_after<std::uint16_t>(this); }
-  const std::uint16_t* amounts() const { return cells_after<const std::uint16_t>(this); }
-  std::uint8_t* flags() { return reinterpret_cast<std::uint8_t*>(amounts() + capacity_); }
-  const std::uint8_t* flags() const {
-    return reinterpret_cast<const std::uint8_t*>(amounts() + capacity_);
+  VO2_INLINE std::uint8_t* flags() { return cells_after<std::uint8_t>(this); }
+  VO2_INLINE const std::uint8_t* flags() const { return cells_after<const std::uint8_t>(this); }
+  std::uint16_t* amounts() { return cells_after<std::uint16_t>(this) + (capacity_ + 1) / 2; }
+  const std::uint16_t* amounts() const {
+    return cells_after<const std::uint16_t>(this) + (capacity_ + 1) / 2;
   }
 
   int capacity_, site_, first_ = 0;

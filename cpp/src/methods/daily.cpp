@@ -35,7 +35,7 @@ float movement_g_of(const vo2_calibration& calibration, float counts_min) {
   const float* y = calibration.actigraph_movement_g;
   const auto i = std::upper_bound(x + 1, x + calibration.actigraph_points - 1, counts_min) - x;
   const float share = (counts_min - x[i - 1]) / (x[i] - x[i - 1]);
-  return y[i - 1] + std::clamp(share, 0.0F, 1.0F) * (y[i] - y[i - 1]);
+  return y[i - 1] + std::min(1.0F, std::max(0.0F, share)) * (y[i] - y[i - 1]);
 }
 
 // Marks each run of `least` epochs or more, and a margin around it. `holds` is asked of each epoch
@@ -55,10 +55,11 @@ void mark_long_runs(WearLog& wear, int end, int least, int margin, WearLog::Flag
 
 // The heart rate of a waking, worn epoch, or NaN.
 float valid_bpm(const DailyJudge& judge, int epoch) {
+  if (!judge.wear.awake(epoch)) return kNan;
   const float bpm = judge.heart.sound_at(epoch);
   const bool clear =
       !judge.heart.tracked() || judge.heart.quality(epoch) >= vo2_rules_shared.heart.least_quality;
-  return judge.wear.awake(epoch) && clear && within(bpm, judge.rules.waking_bpm) ? bpm : kNan;
+  return clear && within(bpm, judge.rules.waking_bpm) ? bpm : kNan;
 }
 
 void add_window(const DailyJudge& judge, Span window, DailyTotals& totals, Trace& trace) {
@@ -66,11 +67,13 @@ void add_window(const DailyJudge& judge, Span window, DailyTotals& totals, Trace
   Mean hr_bpm;
   for (int i = window.first; i < window.end; ++i) {
     const float bpm = valid_bpm(judge, i);
-    if (std::isnan(bpm)) continue;
-    amount.add(judge.wear.amount(i));
-    hr_bpm.add(bpm);
+    if (!std::isnan(bpm)) {
+      amount.add(judge.wear.amount(i));
+      hr_bpm.add(bpm);
+    } else if (kEpochS * (amount.count + window.end - i - 1) < judge.rules.least_window_s) {
+      return;
+    }
   }
-  if (kEpochS * amount.count < judge.rules.least_window_s) return;
   const vo2_calibration& scale = judge.calibration;
   const float movement_g =
       judge.wear.by_counts() ? movement_g_of(scale, amount.value()) : amount.value();
@@ -193,9 +196,8 @@ void DailyJudge::add_up(Span epochs, int end, DailyTotals& totals, Trace& trace)
       ++totals.non_wear;
     }
     const Span window{i - length / 2, i - length / 2 + length};
-    if (window.first >= 0 && window.end <= end && kEpochS * window.first % step_s == 0) {
-      add_window(*this, window, totals, trace);
-    }
+    if (window.first < 0 || window.end > end || kEpochS * window.first % step_s != 0) continue;
+    add_window(*this, window, totals, trace);
   }
 }
 

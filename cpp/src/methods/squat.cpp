@@ -1,76 +1,19 @@
 #include "methods/squat.hpp"
 
-#include <iterator>
-
 #include "methods/model.hpp"
 #include "methods/signal_checks.hpp"
-#include "vo2kit/stream/correlation.hpp"
-#include "vo2kit/stream/fixed_designs.hpp"
+#include "methods/squat_feature.hpp"
 
 namespace vo2kit::methods {
 namespace {
 
 constexpr int kRateHz = SquatLog::kRateHz;
-// The length of the paper's two windows.
-constexpr int kMeasured = 150;
 // How much before its first good window a set may begin.
 constexpr int kLeadIn = 8 * kRateHz;
-
-Span measured_window(const vo2_squat_rules& rules, int first_squat, int number) {
-  const int first = first_squat + nearest(rules.windows_from_s[number] * kRateHz);
-  return {first, first + kMeasured};
-}
 
 bool is_whole(const vo2_squat_rules& rules, Span set) {
   return measured_window(rules, set.first, 1).end - nearest(rules.edge_error_s * kRateHz) <=
          set.end;
-}
-
-// A window of the magnitude, less its mean, low-passed forwards and backwards. Its ends are
-// extended as SciPy's `sosfiltfilt` does it.
-class FilteredWindow {
- public:
-  FilteredWindow(const vo2_squat_rules& rules, const SquatLog& log, Span span) {
-    float* const x_g = padded_g_ + kPad;
-    for (int i = 0; i < kMeasured; ++i) x_g[i] = log.raw_g(span.first + i);
-    centre(x_g, kMeasured);
-    for (int i = 1; i <= kPad; ++i) {
-      x_g[-i] = 2 * x_g[0] - x_g[i];
-      x_g[kMeasured - 1 + i] = 2 * x_g[kMeasured - 1] - x_g[kMeasured - 1 - i];
-    }
-    stream::Section<float> sections[2];
-    stream::SectionState<float> states[2];
-    stream::lowpass_of_order_4(rules.cutoff_hz / kRateHz, sections);
-    stream::Cascade<float> lowpass(sections, states, 2);
-    for (int pass = 0; pass < 2; ++pass) {
-      lowpass.settle_at(padded_g_[0]);
-      for (float& g : padded_g_) g = lowpass.push(g);
-      std::reverse(std::begin(padded_g_), std::end(padded_g_));
-    }
-  }
-
-  const float* data() const { return padded_g_ + kPad; }
-
- private:
-  static constexpr int kPad = 15;
-
-  float padded_g_[kMeasured + 2 * kPad];
-};
-
-// The paper's R: the maximum of the full cross-correlation of an early window with a late one.
-float r_g2(const vo2_squat_rules& rules, const SquatLog& log, int first_squat, Trace* trace_to) {
-  const FilteredWindow early(rules, log, measured_window(rules, first_squat, 0));
-  const FilteredWindow late(rules, log, measured_window(rules, first_squat, 1));
-  float most_g2 = -INFINITY;
-  for (int lag = 0; lag < 2 * kMeasured - 1; ++lag) {
-    const float sum_g2 =
-        stream::correlation_at(early.data(), kMeasured, late.data(), kMeasured, lag);
-    most_g2 = std::max(most_g2, sum_g2);
-    if (trace_to == nullptr) continue;
-    trace_to->row("correlation", {ratio(lag + 1 - kMeasured, kRateHz), sum_g2});
-    if (lag < kMeasured) trace_to->row("windows", {early.data()[lag], late.data()[lag]});
-  }
-  return most_g2;
 }
 
 // Whether the sensor rests for most of a squat's time.
@@ -193,7 +136,8 @@ int SquatJudge::judge_set(const vo2_squat_rules& rules, const SquatLog& log,
   outcome.found_first = outcome.last.first;
   outcome.endless = goes_on || beheaded;
   if (!is_whole(rules, set.span)) return 0;
-  outcome.r_g2 = r_g2(rules, log, set.span.first, nullptr);
+  Trace none;
+  outcome.r_g2 = r_g2(rules, log, set.span.first, none);
   for (int i = 0; i < 2; ++i) {
     const Span measured = measured_window(rules, set.span.first, i);
     outcome.missing_shares[i] = log.missing_share(measured);
@@ -250,7 +194,7 @@ void SquatJudge::conclude(const vo2_person& person, const vo2_squat_rules& rules
   found.add("r_fs_max_g2", outcome.r_g2);
   found.add("squat_count", float(set.count()));
   found.add("tempo_bpm", tempo_bpm);
-  if constexpr (kHosted) r_g2(rules, log, set.span.first, &found.trace);
+  if constexpr (kHosted) r_g2(rules, log, set.span.first, found.trace);
 
   check_pace(rules, model, set.count(), tempo_bpm, found);
   check_site(model, sensor_.site, found);

@@ -1,5 +1,7 @@
 #include "methods/squat_sets.hpp"
 
+#include "vo2kit/stream/correlation.hpp"
+
 namespace vo2kit::methods {
 namespace {
 
@@ -8,12 +10,20 @@ constexpr int kWindow = SquatLog::kWindow;
 constexpr int kLags = SquatLog::kLags;
 
 using Autocorrelation = float[kLags];
+// One is lent from step to step, to spare the stack.
+using Scratch = float[kWindow];
 
 // A point that goes round the unit circle in even steps.
 class Rotation {
  public:
-  explicit Rotation(float step_rad)
-      : step_cos_(std::cos(step_rad)), step_sin_(std::sin(step_rad)) {}
+  // Up to a quarter turn, by Taylor's series. The library's functions would take 4 kB of flash.
+  explicit Rotation(float step_rad) {
+    for (int n = 12; n > 0; n -= 2) {
+      step_cos_ = 1 - step_cos_ * square(step_rad) / float(n * (n - 1));
+      step_sin_ = 1 - step_sin_ * square(step_rad) / float(n * (n + 1));
+    }
+    step_sin_ *= step_rad;
+  }
 
   void advance() {
     const float next = cos * step_cos_ - sin * step_sin_;
@@ -24,7 +34,7 @@ class Rotation {
   float cos = 1, sin = 0;
 
  private:
-  float step_cos_, step_sin_;
+  float step_cos_ = 1, step_sin_ = 1;
 };
 
 // How far the sensor moves up and down, by integrating its spectrum twice. Waves slower than the
@@ -73,22 +83,12 @@ Peak period_of(const vo2_sets_rules& rules, const Autocorrelation& sums) {
   return {0, -1};
 }
 
-// Adds the autocorrelation of the latest window's axes, and returns their variance along their
-// mean.
-float add_latest_axes(const SquatLog& log, Autocorrelation& sums) {
-  float along_mean[kWindow] = {};
-  float mean_g2 = 0;
+void add_latest_axes(const SquatLog& log, Scratch& x_g, Autocorrelation& sums) {
   for (int axis = 0; axis < 3; ++axis) {
-    float x_g[kWindow];
     log.copy_axis(axis, x_g);
-    const float first_g = x_g[0];
     centre(x_g, kWindow);
-    const float mean_g = first_g - x_g[0];
-    mean_g2 += square(mean_g);
-    for (int i = 0; i < kWindow; ++i) along_mean[i] += mean_g * x_g[i];
     add_lags(x_g, kWindow, 0, kLags, sums);
   }
-  return centre(along_mean, kWindow) / std::max(mean_g2, 1e-6F);
 }
 
 // What one squat looks like, and how other stretches match it.
@@ -136,9 +136,10 @@ class Cycle {
 
   float score(int at) const {
     const float size = gain(at);
+    if (size < rules_.least_gain) return 0;
     const float sd_g = std::max(1e-6F, log_.sd_g({at, at + length_}));
     const float match = size * std::sqrt(energy_ / float(length_)) / sd_g;
-    return match >= rules_.least_match && size >= rules_.least_gain ? match : 0;
+    return match >= rules_.least_match ? match : 0;
   }
 
   // Moves to the best match between two distances. False if nothing matches there.
@@ -189,16 +190,16 @@ float add_axes(const SquatLog& log, Span span, Autocorrelation& sums) {
   return total_g2 > 0 ? vertical_g2 / total_g2 : 0;
 }
 
-void add_magnitude(const SquatLog& log, Span span, Autocorrelation& sums) {
+void add_magnitude(const SquatLog& log, Span span, Scratch& x_g, Autocorrelation& sums) {
   const float mean_g = log.mean_g(span);
-  for (int first = span.first; first < span.end; first += kLags) {
-    // A piece at a time, with the samples that its lags reach.
-    float x_g[2 * kLags] = {};
-    const int count = std::min(2 * kLags, span.end - first);
+  // A piece at a time, with the samples that its lags reach.
+  constexpr int kPiece = kWindow - kLags;
+  for (int first = span.first; first < span.end; first += kPiece) {
+    const int count = std::min(kWindow, span.end - first);
+    const int own = std::min(kPiece, count);
     for (int i = 0; i < count; ++i) x_g[i] = log.smooth_g(first + i) - mean_g;
-    for (int lag = 0; lag < kLags; ++lag) {
-      float sum = 0;
-      for (int i = 0; i < kLags; ++i) sum += x_g[i] * x_g[i + lag];
+    for (int lag = 0; lag < std::min(kLags, count); ++lag) {
+      const float sum = stream::correlation_at(x_g, count, x_g, own, own - 1 + lag);
       sums[lag] += sum / float(span.length() - lag);
     }
   }
@@ -227,17 +228,18 @@ SquatWindow judge_window(const vo2_sets_rules& rules, SquatLog& log) {
   if (sd_g < kStillG && !summary_due) return no_squats;
 
   Autocorrelation sums = {};
-  const float vertical_g2 = add_latest_axes(log, sums);
+  Scratch scratch;
+  add_latest_axes(log, scratch, sums);
   if (summary_due) {
     SquatLog::AxesSummary& axes = log.summary(span.first / kWindow);
     axes.variance_g2 = sums[0];
-    axes.vertical_g2 = vertical_g2;
+    axes.vertical_g2 = log.vertical_g2();
     for (int lag = 0; lag < kLags; ++lag) {
       axes.autocorrelation[lag] =
           saturated<std::int8_t>(SquatLog::AxesSummary::kSteps * sums[lag] / sums[0]);
     }
   }
-  add_magnitude(log, span, sums);
+  add_magnitude(log, span, scratch, sums);
   const Peak period = period_of(rules, sums);
   if (period.height < rules.least_regularity ||
       !travels_as_squats(rules, period.lag, travel_m(log, span, period.lag))) {
@@ -256,7 +258,8 @@ bool confirm_squats(const vo2_sets_rules& rules, const SquatLog& log, bool endle
   if (set.span.length() < kWindow) return false;
   Autocorrelation sums = {};
   const float vertical_share = add_axes(log, set.span, sums);
-  add_magnitude(log, set.span, sums);
+  Scratch scratch;
+  add_magnitude(log, set.span, scratch, sums);
   const Peak period = period_of(rules, sums);
   if (period.height < rules.least_regularity / 2) return false;
   set.period = period.lag;

@@ -83,6 +83,9 @@ class Test {
     for (int stage = 0; stage < stages_.count; ++stage) {
       if (Needs::has(needs_.heart, stage)) check_heart(stage);
       for (int place = 0; place < kPlaces; ++place) {
+        if (placed_[place] == nullptr) continue;
+        if (placed_[place]->running.running_share(steady(stage)) >= 0.5F)
+          runs_[place] |= 1U << stage;
         if (Needs::has(needs_.motion[place], stage)) check_sensor(place, stage);
       }
       if (Needs::has(needs_.any, stage)) check_belt(stage);
@@ -91,6 +94,7 @@ class Test {
 
   // Adds nothing if the signals do not give it.
   void add_feature(const char* name) {
+    if (!std::isnan(feature_of(found_.estimate, name))) return;
     const Feature feature(name);
     const Number value = kHosted && same(name, "weyand_index") ? weyand_index() : value_of(feature);
     found_.add_exactly(name, feature.inverse && value != 0 ? 1 / value : value);
@@ -120,9 +124,8 @@ class Test {
 
   // Null unless a sensor in that place runs through most of that stage.
   const StageMotion* motion_of(int place, int stage) const {
-    const Sensor* sensor = placed_[place];
-    const bool runs = sensor != nullptr && sensor->running.running_share(steady(stage)) >= 0.5F;
-    return runs ? sensor->measure(stages_.spans[stage], false) : nullptr;
+    const bool runs = Needs::has(runs_[place], stage);
+    return runs ? placed_[place]->measure(stages_.spans[stage], false) : nullptr;
   }
 
   Number value_of(const Feature& feature) const {
@@ -176,7 +179,7 @@ class Test {
                       float(span.end), found_);
     if (motion == nullptr) return;
     const Number least_g2 = wanted == VO2_TIBIA ? rules_.least_tibia_variance_g2 : 0;
-    if (motion_of(place, stage) == nullptr || motion->variance_g2[StageMotion::kTotal] < least_g2) {
+    if (!Needs::has(runs_[place], stage) || motion->variance_g2[StageMotion::kTotal] < least_g2) {
       found_.refuse(VO2_NOT_THE_PROTOCOL, {"too_gentle", sensor.site, wanted, stage});
     }
     check_rate(sensor.site, sensor.fs_hz, rules_.lowest_rate_hz, found_);
@@ -221,6 +224,7 @@ class Test {
   Needs needs_;
   Findings& found_;
   const Sensor* placed_[kPlaces] = {};
+  unsigned runs_[kPlaces] = {};   // A bit for each stage that the sensor mostly runs through.
   const Sensor* lead_ = nullptr;  // The one that shows the stages.
   Stages stages_{};
 };

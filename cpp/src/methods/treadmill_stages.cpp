@@ -45,6 +45,12 @@ bool next_bout(const Rules& rules, const RunningLog& running, Span& bout) {
   return false;
 }
 
+// exp(-1 / time_s), for 5 s or more. The library's function would take 1 kB of flash.
+float left_after_a_second(float time_s) {
+  const float x = 1 / time_s;
+  return 1 - x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5))));
+}
+
 // Fits a level and then an exponential rise, for each onset in a span.
 int fit_onset(const Rules& rules, const HeartLog& heart, Span onsets) {
   const int end = std::min(heart.size(), onsets.end + 90);
@@ -53,7 +59,7 @@ int fit_onset(const Rules& rules, const HeartLog& heart, Span onsets) {
   float best_fit = -INFINITY;
   for (int onset = onsets.first; onset < onsets.end; ++onset) {
     for (const float rise_s : rules.rise_times_s) {
-      const float keeps = std::exp(-1 / rise_s);
+      const float keeps = left_after_a_second(rise_s);
       float left = 1;
       float sum = 0;
       float squares = 0;

@@ -29,7 +29,9 @@ class Decimator {
 
   /// The length of 50 ms, at up to `kHighestRateHz`.
   static VO2_INLINE std::int32_t step_ticks(double fs_hz) {
-    return std::int32_t(std::uint32_t(fs_hz * kTicksPerHz * 2 + 1) / 2);
+    // Multiplying doubles would cost a microcontroller 1 kB of flash.
+    const auto whole_hz = std::int32_t(fs_hz);
+    return whole_hz * kTicksPerHz + std::int32_t(float(fs_hz - whole_hz) * kTicksPerHz * 2 + 1) / 2;
   }
 
   /// The first mean begins `late_ticks` into the first sample.

@@ -8,10 +8,12 @@
 namespace vo2kit::stream {
 
 /// Forward, sideways, vertical and the magnitude of those three, in that order.
-struct StageMoments {
-  double mean_g[4];
-  double variance_g2[4];
+template <class T>
+struct Moments {
+  T mean_g[4];
+  T variance_g2[4];
 };
+using StageMoments = Moments<double>;
 
 /// Sums over acceleration less gravity, in the sensor's own axes. Turning the sums once gives the
 /// moments in the body's directions, so no sample needs to be turned.
@@ -36,22 +38,23 @@ struct MotionSums {
 };
 
 /// The moments of `count` samples, from their sums.
-inline StageMoments to_moments(const MotionSums<double>& sums, double count,
-                               const Tilt<double>& tilt) {
-  const double* s = sums.sum;
-  StageMoments out{};
-  const auto set = [&](int i, double total, double total_of_squares) {
-    out.mean_g[i] = total / count;
-    const double variance = total_of_squares / count - out.mean_g[i] * out.mean_g[i];
+template <class T>
+Moments<T> to_moments(const MotionSums<T>& sums, T count, const Tilt<T>& tilt) {
+  const T* s = sums.sum;
+  Moments<T> out{};
+  const auto set = [&](int i, T total, T total_of_squares) {
+    const T mean = total / count;
+    const T variance = total_of_squares / count - mean * mean;
+    out.mean_g[i] = mean;
     out.variance_g2[i] = variance < 0 ? 0 : variance;
   };
-  const Vector3<double> axes[3] = {tilt.forward, tilt.sideways, tilt.up};
+  const Vector3<T> axes[3] = {tilt.forward, tilt.sideways, tilt.up};
   for (int i = 0; i < 3; ++i) {
-    const Vector3<double>& a = axes[i];
-    const Vector3<double> turned{dot(a, Vector3<double>{s[3], s[4], s[5]}),
-                                 dot(a, Vector3<double>{s[4], s[6], s[7]}),
-                                 dot(a, Vector3<double>{s[5], s[7], s[8]})};
-    set(i, dot(a, Vector3<double>{s[0], s[1], s[2]}), dot(a, turned));
+    const Vector3<T>& a = axes[i];
+    const Vector3<T> turned{dot(a, Vector3<T>{s[3], s[4], s[5]}),
+                            dot(a, Vector3<T>{s[4], s[6], s[7]}),
+                            dot(a, Vector3<T>{s[5], s[7], s[8]})};
+    set(i, dot(a, Vector3<T>{s[0], s[1], s[2]}), dot(a, turned));
   }
   set(3, s[9], s[3] + s[6] + s[8]);
   return out;

@@ -124,7 +124,7 @@ class RrCorrector {
       emit(middle, middle);
       return 2;
     }
-    const T beats = std::floor(rr / usual + T(0.5));
+    const T beats = T(int(std::min(2 * rr / usual + 1, T(4 * kMostSplit))) / 2);
     if (beats > kMostSplit) {
       ++faults_.holes;
       emit(kMissing, rr);
