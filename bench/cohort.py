@@ -16,7 +16,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +25,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from long_files import sensors
 from vo2kit import Recording, simulate
 from vo2kit.cohort._folder import claimed
 from vo2kit.cohort._journal import Journal
@@ -169,18 +170,6 @@ def treadmill(folder: Path, sizes: Sizes) -> None:
     )
 
 
-def _gt3x_log(acc_g: np.ndarray, fs_hz: int) -> Iterator[bytes]:
-    """Yield a record of 16-bit samples for each second."""
-    layout = [("mark", "u1", 2), ("second", "<u4"), ("size", "<u2"), ("counts", "<i2", 3 * fs_hz)]
-    for hour, samples_g in enumerate(acc_g.reshape(-1, 3600, 3 * fs_hz)):
-        records = np.zeros(3600, [*layout, ("checksum", "u1")])
-        records["mark"], records["size"] = (0x1E, 26), 6 * fs_hz
-        records["second"] = 1_700_000_000 + 3600 * hour + np.arange(3600)
-        records["counts"] = np.round(256 * samples_g)
-        records["checksum"] = ~np.bitwise_xor.reduce(records.view("u1").reshape(3600, -1), axis=1)
-        yield records.tobytes()
-
-
 def weeks(folder: Path, sizes: Sizes) -> None:
     """The rate for a week of wrist acceleration at 100 Hz, with a heart rate each second."""
     week = simulate.daily(days=sizes.days, fs_hz=100)
@@ -188,7 +177,9 @@ def weeks(folder: Path, sizes: Sizes) -> None:
     with zipfile.ZipFile(folder / "week.gt3x", "w") as archive:
         archive.writestr("info.txt", "Sample Rate: 100\nAcceleration Scale: 256\nLimb: Wrist\n")
         with archive.open("log.bin", "w") as log:
-            log.writelines(_gt3x_log(acc.values, 100))
+            for day, acc_g in enumerate(acc.values.reshape(-1, 86_400, 100, 3)):
+                seconds = 86_400 * day + np.arange(86_400)
+                log.write(sensors.gt3x_seconds(seconds, np.round(256 * acc_g)))
     (row,) = _write(folder, "week", replace(week, recording=Recording([heart])))
     manifest = _manifest(folder, "weeks", [[row | {"file": "week.gt3x"}, row]] * sizes.weeks)
     size_mb = (folder / "week.gt3x").stat().st_size / 1e6

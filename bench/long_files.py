@@ -67,10 +67,9 @@ def _geneactiv(hours: int) -> Iterator[bytes]:
 
 
 def _gt3x_log(hours: int) -> Iterator[bytes]:
-    seconds = (_HOUR_G * 256).astype("<i2").reshape(3600, -1)
+    counts = (_HOUR_G * 256).reshape(3600, -1, 3)
     yield sensors.gt3x_record(21, 0, struct.pack("<HHI", 0, 55, 0x09400000))
-    for second in range(hours * 3600):
-        yield sensors.gt3x_record(26, second + second // 3600, seconds[second % 3600].tobytes())
+    yield from (sensors.gt3x_seconds(3601 * h + np.arange(3600), counts) for h in range(hours))
 
 
 def _edf(hours: int) -> Iterator[bytes]:
@@ -83,7 +82,7 @@ def _edf(hours: int) -> Iterator[bytes]:
     yield from [rows.tobytes()] * hours
 
 
-_FORMATS = {
+FORMATS = {
     "CSV, even seconds": lambda hours: _csv(hours, dated=False),
     "CSV, uneven dates": lambda hours: _csv(hours, dated=True),
     "ActiLife CSV": _actilife,
@@ -94,7 +93,7 @@ _FORMATS = {
 }
 
 
-def _write(path: Path, name: str, pieces: Iterator[bytes]) -> None:
+def write(path: Path, name: str, pieces: Iterator[bytes]) -> None:
     if name.startswith("gt3x"):
         with zipfile.ZipFile(path, "w") as archive, archive.open("log.bin", "w") as file:
             file.writelines(pieces)
@@ -109,9 +108,9 @@ def main(days: list[float]) -> None:
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "recording"
-        for name, make in _FORMATS.items():
+        for name, make in FORMATS.items():
             for length in days:
-                _write(path, name, make(round(24 * length)))
+                write(path, name, make(round(24 * length)))
                 out = subprocess.check_output(
                     [sys.executable, "-c", _LOAD, path], text=True
                 ).split()

@@ -20,6 +20,16 @@ def gt3x_record(kind, second, payload):
     return record + bytes([0xFF ^ np.bitwise_xor.reduce(np.frombuffer(record, np.uint8))])
 
 
+def gt3x_seconds(seconds, counts):
+    """A record of 16-bit samples for each second, from counts of shape (seconds, rate, 3)."""
+    head = [("mark", "u1", 2), ("second", "<u4"), ("size", "<u2")]
+    records = np.zeros(len(counts), [*head, ("counts", "<i2", counts.shape[1:]), ("sum", "u1")])
+    records["mark"], records["size"] = (0x1E, 26), 6 * counts.shape[1]
+    records["second"], records["counts"] = START_UNIX_S + np.asarray(seconds), counts
+    records["sum"] = ~np.bitwise_xor.reduce(records.view("u1").reshape(len(counts), -1), axis=1)
+    return records.tobytes()
+
+
 def gt3x_log(seconds=range(6), rate_hz=30, *, packed=False):
     counts = (motion_g(len(seconds) * rate_hz) * 256).astype("<i2").reshape(-1, rate_hz, 3)
     log = gt3x_record(21, 0, struct.pack("<HHI", 0, 55, 0x09400000)) + gt3x_record(26, 0, b"\x5a")
@@ -113,7 +123,7 @@ def cwa(packing=0x30, blocks=6, rate_hz=99.0, stamp=lambda _, time_s: time_s):
 def geneactiv_page(time_s, digits):
     t = START + timedelta(seconds=time_s)
     return (
-        "Recorded Data\r\nSequence Number:0\r\n"
+        "Recorded Data\r\nDevice Unique Serial Code:1\r\nSequence Number:0\r\n"
         f"Page Time:{t:%Y-%m-%d %H:%M:%S}:{t.microsecond // 1000:03}\r\n"
         "Unassigned:\r\nTemperature:28.2\r\nBattery voltage:4.1\r\nDevice Status:Recording\r\n"
         f"Measurement Frequency:100.0\r\n{digits}\r\n"
@@ -122,8 +132,10 @@ def geneactiv_page(time_s, digits):
 
 def geneactiv(pages=2, stamp=lambda _, time_s: time_s):
     text = "Device Identity\r\nTime Zone:GMT +02:00\r\nDevice Location Code:left wrist\r\n"
+    # Other readers count on each line's place in a real header.
+    text += "Notes:\r\n" * 43 + "Calibration Data\r\n"
     text += "".join(f"{axis} gain:25600\r\n{axis} offset:-200\r\n" for axis in "xyz")
-    text += f"Number of Pages:{pages}\r\n\r\n"
+    text += f"Volts:300\r\nLux:800\r\n\r\nMemory Status\r\nNumber of Pages:{pages}\r\n\r\n"
     for page, counts in enumerate(
         (motion_g(300 * pages) * 256 - 2).astype(int).reshape(pages, 300, 3)
     ):

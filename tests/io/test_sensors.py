@@ -28,9 +28,8 @@ def codes(recording):
 
 def seconds_log(*seconds):
     """Records of acceleration alone."""
-    counts = (motion_g(30 * len(seconds)) * 256).astype("<i2").reshape(-1, 90)
-    records = (gt3x_record(26, t, row.tobytes()) for t, row in zip(seconds, counts, strict=True))
-    return gt3x_log([]) + b"".join(records)
+    counts = 256 * motion_g(30 * len(seconds)).reshape(-1, 30, 3)
+    return gt3x_log([]) + sensors.gt3x_seconds(seconds, counts)
 
 
 @pytest.mark.parametrize(("packed", "rate_hz"), [(False, 30), (True, 30), (True, 35)])
