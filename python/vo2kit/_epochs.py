@@ -1,11 +1,12 @@
 """What the core's sums over epochs say: movement, stillness, non-wear and clipping."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from . import _core
 from ._convert import Floats, Indices, Mask, as_number
 from .errors import Vo2kitError
 
@@ -16,6 +17,8 @@ NON_WEAR_S = 3600
 NARROWEST_RANGE_G = 1.5
 AT_THE_END = 0.998
 _EPOCHS_TO_TELL_THE_RANGE = 100
+# The band's filter has forgotten all that is older.
+_SETTLE_S = 32
 
 
 def even_edges(rows: int, fs_hz: float, epoch_s: float) -> Indices:
@@ -71,11 +74,46 @@ class Epochs:
     def clipped(self) -> Mask:
         """Whether a sample reaches the end of the range, as a pile of samples there shows it."""
         peak_g = self.sums[:, 8]
-        high = np.flatnonzero(peak_g >= NARROWEST_RANGE_G)
-        highest = high[np.argsort(-peak_g[high], kind="stable")[:_EPOCHS_TO_TELL_THE_RANGE]]
-        looks_g = [self.acc_g[self.edges[i] : self.edges[i + 1]] for i in highest]
+        looks_g = [self.acc_g[self.edges[i] : self.edges[i + 1]] for i in _highest(peak_g)]
         found = piles(np.concatenate(looks_g)) if looks_g else ()
         return peak_g >= AT_THE_END * min((range_g for _, range_g in found), default=math.inf)
+
+
+def _highest(peak_g: Floats) -> Indices:
+    """Return the epochs that show best where the sensor's range ends."""
+    high = np.flatnonzero(peak_g >= NARROWEST_RANGE_G)
+    return high[np.argsort(-peak_g[high], kind="stable")[:_EPOCHS_TO_TELL_THE_RANGE]]
+
+
+def _stretches(pieces: Iterable[Floats], overlap: int) -> Iterator[tuple[int, Floats]]:
+    """Yield each piece with its first row, and before it a short copy that spans its seam."""
+    tail_g, first = np.empty((0, 3), np.float32), 0
+    for piece_g in pieces:
+        if len(tail_g):
+            yield first - len(tail_g), np.concatenate([tail_g, piece_g[:overlap]])
+        yield first, piece_g
+        tail_g = np.concatenate([tail_g, piece_g[-overlap:]])[-overlap:]
+        first += len(piece_g)
+
+
+def epochs_of_pieces(pieces: Iterable[Floats], fs_hz: float, edges: Indices, rows: float) -> Epochs:
+    """Sum over epochs a piece at a time, and keep only the samples that tell of clipping."""
+    sums, looks, done = np.zeros((len(edges) - 1, 9)), dict[int, Floats](), 0
+    overlap = int(_SETTLE_S * fs_hz + np.diff(edges).max(initial=1))
+    for first, acc_g in _stretches(pieces, overlap):
+        end = int(np.searchsorted(edges, first + len(acc_g), "right")) - 1
+        if end > done:
+            sums[done:end] = _core.epoch_sums(acc_g, fs_hz, edges[done : end + 1] - first)
+            seen = np.append(np.fromiter(looks, np.int64), np.arange(done, end))
+            looks = {
+                i: looks[i] if i < done else acc_g[edges[i] - first : edges[i + 1] - first].copy()
+                for i in sorted(seen[_highest(sums[seen, 8])].tolist())
+            }
+            done = end
+    kept = np.zeros(len(edges), np.int64)
+    kept[[i + 1 for i in looks]] = [len(look_g) for look_g in looks.values()]
+    looks_g = np.concatenate([np.empty((0, 3), np.float32), *looks.values()])
+    return Epochs(looks_g, np.cumsum(kept), rows, sums)
 
 
 def piles(acc_g: Floats) -> Iterator[tuple[int, float]]:

@@ -1,16 +1,20 @@
 """Long recordings whose samples stay in their file."""
 
 import zipfile
+from datetime import timedelta
 
 import numpy as np
 import pytest
 
 import sensor_files as sensors
 import vo2kit
-from device_files import motion_g, zipped
+from device_files import START, motion_g, zipped
 from sensor_files import gt3x, gt3x_log, gt3x_record
 from vo2kit import Vo2kitError
 from vo2kit.io import block_signal, blocks, source
+
+PERSON = vo2kit.Person(age_years=35, sex="male", mass_kg=75, height_m=1.8)
+FLAGS = ["--age", "35", "--sex", "male", "--mass", "75", "--height", "1.8", "--zone", "+2"]
 
 
 @pytest.fixture(autouse=True)
@@ -30,6 +34,12 @@ def worn_log(seconds, *, clean=True):
         log[500:900] = [gt3x_record(3, 500, b"\x08"), gt3x_record(3, 900, b"\x09")]
         del log[1000:1077]
     return gt3x_log([]) + b"".join(log)
+
+
+def heart(seconds):
+    first = START - timedelta(seconds=3)
+    rows = (f"{first + timedelta(seconds=t)},{70 + t % 9}\n" for t in range(0, seconds, 2))
+    return "time,hr\n" + "".join(rows)
 
 
 def drifting_cwa(blocks):
@@ -62,6 +72,25 @@ def test_a_lazy_signal_is_the_same_signal(read, make):
     some, expected = lazy.between(7.51, 8.51), plain.between(7.51, 8.51)
     np.testing.assert_array_equal(some.values, expected.values)
     assert some.end_s == pytest.approx(expected.end_s)
+
+
+@pytest.mark.parametrize("clean", [True, False])
+def test_daily_gives_the_same_piece_by_piece(read, clean):
+    contents = gt3x(worn_log(3000, clean=clean)), heart(3000)
+    whole, lazy = (
+        vo2kit.estimate(read(*contents, lazy=lazy), PERSON, "daily") for lazy in (False, True)
+    )
+    assert lazy.features == pytest.approx(whole.features, rel=1e-9)
+    assert lazy.warnings == whole.warnings
+    assert "clipping" in [warning.code for warning in lazy.warnings]
+
+
+@pytest.mark.parametrize("command", ["daily", "estimate"])
+def test_the_command_never_holds_the_samples(cli, tmp_path, monkeypatch, command):
+    (tmp_path / "a.gt3x").write_bytes(gt3x(worn_log(4000)))
+    (tmp_path / "hr.csv").write_text(heart(4000))
+    monkeypatch.setattr(block_signal, "gathered", None)
+    assert "daily" in cli(command, tmp_path / "a.gt3x", tmp_path / "hr.csv", *FLAGS).out
 
 
 def test_a_file_that_changes_meanwhile_is_an_error(read, tmp_path):

@@ -4,7 +4,7 @@ import glob
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -124,7 +124,8 @@ class Inputs:
     def _options(self) -> options.Options:
         columns = _by_kind("--column", self.column, "hr=NAME")
         units = _by_kind("--unit", self.unit, "acc=mg")
-        return options.checked(columns, units, self.rate, self.zone, self.date_order, self.decimal)
+        hints = options.checked(columns, units, self.rate, self.zone, self.date_order, self.decimal)
+        return replace(hints, lazy=True)
 
     @property
     def are_named(self) -> bool:

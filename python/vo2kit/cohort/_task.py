@@ -160,6 +160,7 @@ def _estimate(task: Task) -> dict[str, Any]:
         *(Path(task.folder, file.name) for file in task.files),
         site=[file.site for file in task.files],
         offset_s=[file.offset_s for file in task.files],
+        lazy=True,
         **task.read_options,
     )
     person = task.person

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from .. import _core
-from .._epochs import Epochs
+from .._epochs import epochs_of_pieces
 from .._gravity import require_g
 from .._judges import Wear
 from ..errors import Vo2kitError
@@ -43,17 +42,12 @@ def wear_of(signals: list[Signal], epochs: int) -> Wear:
 
 def _add_acceleration(wear: Wear, signal: Signal, epochs: int) -> None:
     """Uneven samples are filtered as if even, which spares a copy and moves the band but little."""
-    fs_hz, acc_g = signal.typical_hz, signal.values
-    require_g(acc_g, fs_hz)
+    fs_hz = signal.typical_hz
+    require_g(next(signal.pieces()), fs_hz)
     first = min(epochs, int(signal.start_s // _EPOCH_S))
     end = min(epochs, math.ceil(signal.end_s / _EPOCH_S))
-    edges_s = _EPOCH_S * np.arange(first, end + 1, dtype=np.float64)
-    if signal.fs_hz is None:
-        edges = np.searchsorted(signal.times_s(), edges_s).astype(np.int64)
-    else:
-        rows = np.ceil((edges_s - signal.start_s) * fs_hz - 1e-6)
-        edges = rows.clip(0, len(acc_g)).astype(np.int64)
-    found = Epochs(acc_g, edges, _EPOCH_S * fs_hz, _core.epoch_sums(acc_g, fs_hz, edges))
+    edges = signal.rows_before(_EPOCH_S * np.arange(first, end + 1, dtype=np.float64))
+    found = epochs_of_pieces(signal.pieces(), fs_hz, edges, _EPOCH_S * fs_hz)
     wear.add_movement(first, found.movement_g, found.still, found.clipped)
 
 
