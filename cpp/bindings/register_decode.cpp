@@ -12,8 +12,10 @@ using Samples = py::array_t<float, py::array::c_style>;
 template <class Field, class Entry>
 void def_decoder(py::module_& module, const char* name,
                  decode::Piece<Entry> (*decoder)(std::string_view, bool, float*)) {
-  const auto call = [decoder](const py::bytes& data, bool last, Samples out) {
-    const std::string_view bytes = data;
+  const auto call = [decoder](const py::buffer& data, bool last, Samples out) {
+    const py::buffer_info held = data.request();
+    if (held.ndim != 1 || held.strides[0] != 1) throw std::invalid_argument("Give plain bytes.");
+    const std::string_view bytes(static_cast<const char*>(held.ptr), std::size_t(held.size));
     if (out.size() < 3 * (Index(bytes.size()) / decode::kLeastSampleBytes)) {
       throw std::invalid_argument("There is too little room for the samples.");
     }

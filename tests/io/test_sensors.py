@@ -10,7 +10,7 @@ import sensor_files as sensors
 from device_files import START, motion_g
 from sensor_files import gt3x, gt3x_log, gt3x_record
 from vo2kit import Vo2kitError
-from vo2kit.io import limits, source
+from vo2kit.io import blocks, limits, source
 
 UTC_START = START.replace(tzinfo=timezone.utc)
 TWO_HOURS = timedelta(hours=2)
@@ -278,10 +278,12 @@ def test_a_geneactiv_file_may_have_been_saved_elsewhere(read, save):
     ],
     ids=["gt3x", "old gt3x", "cwa", "geneactiv"],
 )
-def test_no_sample_depends_on_where_the_pieces_end(read, monkeypatch, make):
+@pytest.mark.parametrize("piece_bytes", [7, 9001])
+def test_no_sample_depends_on_where_the_pieces_end(read, monkeypatch, make, piece_bytes):
     content = make()
     whole = read(content)
-    monkeypatch.setattr(source, "PIECE_BYTES", 7)
+    monkeypatch.setattr(source, "PIECE_BYTES", piece_bytes)
+    monkeypatch.setattr(blocks, "_SEAM_BYTES", 5000)
     in_pieces = read(content)
     assert whole.warnings == in_pieces.warnings == ()
     for a, b in zip(whole.signals, in_pieces.signals, strict=True):

@@ -20,7 +20,7 @@ template <class Entry>
 struct Piece {
   /// The sound blocks, whose samples follow one another in `xyz`.
   std::vector<Entry> entries;
-  /// The bytes after these belong at the start of the next piece.
+  /// The bytes after these belong at the start of the next piece. They are under 128 KB.
   Index used_bytes = 0;
   Index missing_samples = 0;
   Index damaged_entries = 0;

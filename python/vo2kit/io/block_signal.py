@@ -56,12 +56,15 @@ class BlockSignal(Signal):
         if not self._read or "values" in vars(self):
             yield self.values
             return
-        parts, rows = [], 0
+        # Short runs are joined, since each piece costs a filter its settling time.
+        parts: list[Floats] = []
+        rows = 0
         for part in self._read():
-            parts.append(part)
-            if (rows := rows + len(part)) >= _PIECE_ROWS:
-                yield np.concatenate(parts) if len(parts) > 1 else part
+            if parts and rows + len(part) > _PIECE_ROWS:
+                yield np.concatenate(parts) if len(parts) > 1 else parts[0]
                 parts, rows = [], 0
+            parts.append(part)
+            rows += len(part)
         if parts:
             yield np.concatenate(parts)
 

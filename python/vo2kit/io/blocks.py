@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from .track import ROUNDING_S, Growing
 _LEAST_SAMPLE_BYTES = 4
 # A smaller file is quicker to hold than to read twice.
 _LEAST_LAZY_BYTES = 32 << 20
+# A decoder leaves over less than this.
+_SEAM_BYTES = 1 << 17
 _HELD_ROWS = 1 << 18
 
 Table = NDArray[Any]
@@ -31,7 +34,7 @@ Table = NDArray[Any]
 class Encoding:
     """How a format's bytes become samples."""
 
-    decoder: Callable[[bytes, bool, Floats], tuple[Table, int, int, int]]
+    decoder: Callable[[memoryview, bool, Floats], tuple[Table, int, int, int]]
     sample_bytes: float
     """The fewest that a sample takes."""
     to_g: Callable[[Floats], None] = lambda _: None
@@ -40,17 +43,31 @@ class Encoding:
 
     def decoded(
         self, pieces: Iterable[bytes], room: Callable[[int], Floats]
-    ) -> Iterator[tuple[bytes, Table, Floats, list[int]]]:
+    ) -> Iterator[tuple[memoryview, Table, Floats, list[int]]]:
         """Yield each piece, its blocks, its samples, and how much was cut, missing and damaged."""
-        rest, skip, last, following = b"", self.header_bytes, False, iter(pieces)
-        while not last:
-            piece = next(following, None)
-            data, skip, last = rest + (piece or b"")[skip:], 0, piece is None
-            samples = room(len(data) // _LEAST_SAMPLE_BYTES)
-            table, used, missing, damaged = self.decoder(data, last, samples)
-            rest = data[used:]
-            faults = [len(rest) * last, missing, damaged]
-            yield data, table, samples[: int(table[:, 0].sum())], faults
+        rest = memoryview(b"")
+        for number, piece in enumerate(chain(pieces, [None])):
+            fresh, last = (
+                memoryview(piece or b"")[0 if number else self.header_bytes :],
+                piece is None,
+            )
+            while True:
+                # Only the start of a piece is copied to join what the one before left over.
+                joined = fresh[:_SEAM_BYTES] if rest else fresh
+                data = memoryview(b"".join([rest, joined])) if rest else fresh
+                samples = room(len(data) // _LEAST_SAMPLE_BYTES)
+                table, used, missing, damaged = self.decoder(data, last, samples)
+                left = len(data) - used
+                yield (
+                    data,
+                    table,
+                    samples[: int(table[:, 0].sum())],
+                    [left * last, missing, damaged],
+                )
+                if len(joined) == len(fresh):
+                    rest = data[used:]
+                    break
+                rest, fresh = data[:0], fresh[len(joined) - left :]
 
 
 def _new_room(rows: int) -> Floats:
@@ -71,7 +88,7 @@ class Blocks:
         spare = min(source.size, 2 * PIECE_BYTES) // _LEAST_SAMPLE_BYTES
         self._values = Growing(np.float32, 3, reserve=int(min(expected + spare, limits.SAMPLES)))
 
-    def __iter__(self) -> Iterator[tuple[bytes, Table]]:
+    def __iter__(self) -> Iterator[tuple[memoryview, Table]]:
         """Yield each piece of the file, and its blocks."""
         decoded = self._encoding.decoded(self._source.pieces(), self._values.room)
         for data, table, samples, (cut, missing, damaged) in decoded:

@@ -27,7 +27,7 @@ class HeartRecords:
         self._records: list[Indices] = []
         self._payloads: list[bytes] = []
 
-    def take(self, data: bytes, table: Indices) -> None:
+    def take(self, data: memoryview, table: Indices) -> None:
         """Take those of a piece of the log."""
         kind, _, first, size = table[:, 1:].T
         wanted = ((kind == _RATE) | (kind == _ANT) | (kind == _BLUETOOTH)) & (size > 0)

@@ -43,7 +43,7 @@ class _Device:
         self._says_utc = False
         self._conversion: tuple[Floats, Floats] | float | None = None
 
-    def take(self, data: bytes, table: Indices) -> None:
+    def take(self, data: memoryview, table: Indices) -> None:
         settings = (table[:, 1] == _METADATA) | (table[:, 1] == _PARAMETERS)
         for _, kind, _, at, size in table[settings].tolist():
             if kind == _METADATA:
