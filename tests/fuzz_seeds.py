@@ -10,6 +10,11 @@ SEEDS = {
     "cwa": [sensors.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
     "geneactiv": [sensors.geneactiv()],
     "gt3x": [sensors.gt3x_log(range(3), 5), sensors.gt3x_log(range(3), 5, packed=True)],
+    "table": [
+        b"-1.25;3\n0.123456789012345678;1e3\n" * 9,
+        b"2024-03-09T07:30:00.25+01:00;1,5\n2024-03-09 07:30:01Z;2\n" * 3,
+        b"3/9/2024 7:30:00;1\n" * 3,
+    ],
     "fit": [
         files.fit_run(3) * 2,
         files.fit([files.fit_message(20, [(5, "f", [1, 2])], order=">")]),

@@ -8,14 +8,16 @@ namespace vo2kit::bindings {
 namespace {
 
 py::object parse_numbers(const py::bytes& block, char delimiter, char decimal_mark,
-                         Index cells_per_line, const std::vector<Index>& places) {
+                         Index cells_per_line, const std::vector<Index>& places,
+                         const std::optional<std::tuple<Index, char, bool>>& dates) {
   const std::string_view lines = block;
   const Index rows = without_gil([=] { return text::count_lines(lines); });
   // A run of bare newlines must not reserve a wide row for each.
   if (rows * cells_per_line > Index(lines.size())) return py::none();
   py::array_t<double> out = new_array<double>({rows, Index(places.size())}, {1, rows});
   const View<double> view = strided(out.mutable_data(), out);
-  const text::Layout layout{delimiter, decimal_mark, cells_per_line};
+  text::Layout layout{delimiter, decimal_mark, cells_per_line};
+  if (dates) std::tie(layout.dates.place, layout.dates.first, layout.dates.zoned) = *dates;
   if (without_gil([&] { return text::parse_numbers(lines, layout, places.data(), view); })) {
     return std::move(out);
   }
@@ -24,6 +26,9 @@ py::object parse_numbers(const py::bytes& block, char delimiter, char decimal_ma
 
 }  // namespace
 
-void register_text(py::module_& module) { module.def("parse_numbers", parse_numbers); }
+void register_text(py::module_& module) {
+  module.def("parse_numbers", parse_numbers, py::arg(), py::arg(), py::arg(), py::arg(), py::arg(),
+             py::arg() = py::none());
+}
 
 }  // namespace vo2kit::bindings

@@ -1,8 +1,11 @@
 """The native reader of numbers, against Python's `float`, and the tables that reach it."""
 
 import math
+from datetime import datetime, timedelta, timezone
+from itertools import accumulate
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -61,3 +64,55 @@ def test_a_bad_cell_after_many_plain_blocks_is_found_by_its_line(long_table, mon
     monkeypatch.setattr(vo2kit.io.source, "PIECE_BYTES", 70_000)
     with pytest.raises(Vo2kitError, match="Line 25002 has '9x'"):
         vo2kit.read(long_table("ok,24999.5,9x"))
+
+
+MOMENTS = st.datetimes(datetime(1970, 1, 2), datetime(2199, 1, 1))
+FORMS = {"y": "{0:%Y-%m-%dT%H}", "d": "{0:%d.%m.%Y %H}", "m": "{0.month}/{0.day}/{0.year} {0.hour}"}
+
+
+@given(
+    MOMENTS,
+    st.lists(st.integers(0, 4 * 10**7) | st.just(10 * 86_400 * 10**6), min_size=1, max_size=30),
+    st.sampled_from(list(FORMS)),
+    st.sampled_from([None, 0, 345, -210]),
+    st.sampled_from(["", ".%f", ".%f789"]),
+)
+def test_dates_are_read_to_the_microsecond(first, steps_us, order, east_min, decimals):
+    zone = timezone(timedelta(minutes=east_min or 0))
+    first = first.replace(tzinfo=zone)
+    moments = [first + timedelta(microseconds=us) for us in accumulate(steps_us)]
+    moments = moments if decimals else [moment.replace(microsecond=0) for moment in moments]
+    ending = {None: "", 0: "Z", 345: "+05:45", -210: "-0330"}[east_min]
+    lines = "".join(
+        f"1,{FORMS[order].format(m)}:{m:%M:%S}{m.strftime(decimals)}{ending}\n" for m in moments
+    )
+    found = _core.parse_numbers(lines.encode(), ",", ".", 2, [1], (1, order, bool(ending)))
+    since = [m - datetime(1970, 1, 1, tzinfo=timezone.utc) for m in moments]
+    assert found[:, 0].tolist() == [each // timedelta(microseconds=1) for each in since]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *(f"2024-03-09 07:30:{end}" for end in ("", "5", "60", "01.", "01Z", "01 PM", "01,5")),
+        *("2023-02-29 07:30:00", "2024-03-09 24:00:00", "2024-03-09", "09-03-2024 07:30:00", ""),
+    ],
+)
+def test_any_other_date_is_left_to_the_careful_reader(cell):
+    lines = f"2024-03-09 07:30:00;1\n{cell};1\n".encode()
+    assert _core.parse_numbers(lines, ";", ".", 2, [0, 1], (0, "y", False)) is None
+
+
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%dT%H:%M:%S+02:00", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %H:%M:%S"]
+)
+def test_a_long_table_of_dates_is_read_by_the_core_as_polars_reads_it(read, monkeypatch, form):
+    stamps = pl.datetime_range(datetime(2024, 3, 13), datetime(2024, 3, 15), "10s", eager=True)
+    content = pl.DataFrame({"time": stamps, "hr": 70}).write_csv(datetime_format=form)
+    parse, blocks = _core.parse_numbers, []
+    monkeypatch.setattr(_core, "parse_numbers", lambda *a: blocks.append(parse(*a)) or blocks[-1])
+    quick = read(content)
+    monkeypatch.setattr(_core, "parse_numbers", lambda *a: None)
+    assert (quick.start, quick.signals[0].fs_hz) == (read(content).start, 0.1)
+    assert blocks
+    assert all(block is not None for block in blocks)

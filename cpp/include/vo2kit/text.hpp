@@ -8,20 +8,29 @@
 
 namespace vo2kit::text {
 
+/// A column of cells such as 2024-03-09T07:30:00.25+01:00 or 3/9/2024 7:30:00.
+struct Dates {
+  Index place = -1;    ///< Of its cell in a line, or -1 if there is none.
+  char first = 'y';    ///< What a date begins with: 'y', 'd' or 'm'. A year has four digits.
+  bool zoned = false;  ///< Whether each ends in Z or an offset.
+};
+
 /// How the lines of a table are written. Nothing is quoted.
 struct Layout {
   char delimiter;
   char decimal_mark;
   Index cells_per_line;
+  Dates dates = {};
 };
 
 /// The number of newlines.
 Index count_lines(std::string_view text);
 
 /// Writes the cell `places[c]` of each line to column c of `out`, rounded to the nearest double.
+/// A date is written as whole microseconds since 1970, in UTC if it has a zone.
 ///
 /// Returns false, with `out` unspecified, unless the text is `out.rows` lines that each end in a
-/// newline and have the layout's cells, and every wanted cell is a finite number and nothing else.
+/// newline and have the layout's cells, and every wanted cell is a finite number, or a date, alone.
 /// Where the standard library has no std::from_chars for doubles, it also returns false for a
 /// number with an exponent or over 15 digits.
 bool parse_numbers(std::string_view text, Layout layout, const Index* places, View<double> out);

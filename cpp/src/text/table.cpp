@@ -5,6 +5,7 @@
 
 #include "require.hpp"
 #include "text/cell.hpp"
+#include "text/moment.hpp"
 #include "vo2kit/text.hpp"
 
 namespace vo2kit::text {
@@ -82,6 +83,14 @@ bool parse_column([[maybe_unused]] const char* text, const char* const* starts, 
   return true;
 }
 
+bool parse_moments(const char* const* starts, Layout layout, View<double> out) {
+  MomentReader read(layout.dates);
+  for (Index row = 0; row < out.rows; ++row, starts += layout.cells_per_line) {
+    if (!read({starts[0], std::size_t(starts[1] - 1 - starts[0])}, out(row))) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 Index count_lines(std::string_view text) {
@@ -121,7 +130,11 @@ bool parse_numbers(std::string_view text, Layout layout, const Index* places, Vi
     }
     for (Index col = 0; col < out.cols; ++col) {
       const View<double> part = out.slice(row, lines).columns(col, 1);
-      if (!parse_column(&text.front(), starts.data() + places[col], layout, part)) return false;
+      const char* const* column = starts.data() + places[col];
+      const bool read = places[col] == layout.dates.place
+                            ? parse_moments(column, layout, part)
+                            : parse_column(&text.front(), column, layout, part);
+      if (!read) return false;
     }
     row += lines;
   }

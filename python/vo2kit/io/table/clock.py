@@ -14,7 +14,7 @@ from ..dates import zone_offset_s
 from ..part import Clock
 from .cells import Numbers, trimmed
 from .columns import Columns, Found
-from .rows import Frame
+from .rows import Dates, Frame
 from .times import TimeColumn
 
 _DATE_COLUMNS = ("date", "datum")
@@ -69,6 +69,12 @@ class Times:
     def numeric_places(self) -> Collection[int]:
         """The columns that are known to hold numbers."""
         return self._columns.places if self._read.numeric else ()
+
+    @property
+    def dates(self) -> Dates | None:
+        """The column of dates, once it is known that the core can read it."""
+        form = self._read.plain_dates
+        return form and (self._columns.places[0], *form)
 
     def __call__(self, frame: Frame) -> Floats:
         """Return the times of the next rows, with NaN where there is none."""
@@ -125,6 +131,7 @@ class Ticks:
 
     clock = Clock()
     takes_order = False
+    dates = None
     doubts: Sequence[str] = ()
 
     def __init__(self, place: int, name: str, rate_hz: float, turn: int) -> None:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 Frame = dict[int, pl.Series]
 """Some rows of the wanted columns, by each column's place."""
+Dates = tuple[int, str, bool]
+"""A column's place, the first of "ymd" in its dates, and whether they end in a zone."""
 
 # The first rows are read as text, which shows how their numbers are written.
 _CAREFUL_BYTES = 128 << 10
@@ -73,15 +75,15 @@ class TextRows:
             raise BadCellError(extra.filter(extra != "")[0], "after the header's last", advice)
         return {place: frame[str(place)] for place in self.places}
 
-    def plain(self, block: bytes, numeric: Collection[int]) -> Frame | None:
-        """Return a row per line, much faster, if the wanted cells are all plain numbers."""
-        if len(numeric) < len(self.places) or self._layout.delimiter == " ":
+    def plain(self, block: bytes, numeric: Collection[int], dates: Dates | None) -> Frame | None:
+        """Return a row per line, much faster, if the wanted cells are plain numbers or dates."""
+        if len(numeric) + bool(dates) < len(self.places) or self._layout.delimiter == " ":
             return None
         # In a column that is passed over, these may hide a delimiter or begin a comment.
         if len(self.places) < self._width and (b'"' in block or b"#" in block):
             return None
         mark = self._numbers.mark
-        values = _core.parse_numbers(block, self._delimiter, mark, self._width, self.places)
+        values = _core.parse_numbers(block, self._delimiter, mark, self._width, self.places, dates)
         if values is None:
             return None
         return {place: pl.Series(cells) for place, cells in zip(self.places, values.T, strict=True)}
@@ -140,7 +142,7 @@ def feed(source: Source, layout: Layout, collector: "Collector") -> None:
             return
         lines, known = block + b"\n" * unfinished, () if first else collector.numeric_places()
         rows.places = collector.places
-        plain = rows.plain(lines, known)
+        plain = rows.plain(lines, known, collector.dates)
         try:
             collector.take(plain or rows.frame(lines, known))
         except Vo2kitError as error:

@@ -20,7 +20,7 @@ from .cells import Numbers
 from .clock import Ticks, Times, undo_daylight_saving
 from .columns import Columns, recognise
 from .layout import Layout
-from .rows import Frame, feed
+from .rows import Dates, Frame, feed
 
 Spoiled = Sequence[Mapping[int, int]]
 """A row is spoiled if it has all the values, by their columns' places, of any one of these."""
@@ -63,6 +63,11 @@ class Collector:
         return sorted(
             {*self.numeric_places(), *paces, *(self._times.places if self._times else ())}
         )
+
+    @property
+    def dates(self) -> Dates | None:
+        """The column of dates, once it is known that the core can read it."""
+        return self._times.dates if self._times else None
 
     def numeric_places(self) -> Collection[int]:
         """Return the columns that are known to hold numbers."""

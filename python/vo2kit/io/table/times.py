@@ -35,6 +35,7 @@ _DATE = re.compile(
     r"\d\d?:\d\d(:\d\d([.,:]\d+)?)?( ?[AP]M)?( ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?",
     re.ASCII,
 )
+_PLAIN_FORM = re.compile(r"(?=.*%Y)%([Ydm])[-/.]%[dm][-/.]%[Yd][T ]%H:%M:%S%\.f(%#z)?")
 _CLOCK = r"^(?:([0-9]{1,4}):)?([0-9]{1,4}):([0-9]{1,2}(?:[.,:][0-9]+)?) ?([AP]M)?$"
 
 
@@ -81,6 +82,12 @@ class TimeColumn:
         self._scale, self._zero, self._last_s = 1.0, 0.0, 0.0
         self._period_s, self._turns = _DAY_S, 0
         self._zeros_us: dict[str, int | None] = {}
+
+    @property
+    def plain_dates(self) -> tuple[str, bool] | None:
+        """What its dates begin with and whether they have a zone, if the core can read them."""
+        found = len(self._zeros_us) == 1 and _PLAIN_FORM.fullmatch(next(iter(self._zeros_us)))
+        return (found[1].lower(), bool(found[2])) if found else None
 
     def __call__(self, cells: pl.Series) -> Floats:
         """Return the times of the next rows, with NaN where there is none."""
@@ -191,6 +198,9 @@ class TimeColumn:
 
     def _dates(self, cells: pl.Series) -> Floats:
         """Try each order of day and month that is left. A wrong one fails, or leaps a month."""
+        if cells.dtype == pl.Float64:
+            # The core has read them, as microseconds.
+            return np.asarray((cells.to_numpy() - next(iter(self._zeros_us.values()))) / 1e6)
         readings = {form: _microseconds(cells, form) for form in self._zeros_us}
         if all(us.null_count() for us in readings.values()):
             cells = trimmed(cells).str.to_uppercase().str.replace(r"(:[0-9]+:[0-9]+)[,:]", "$1.")
