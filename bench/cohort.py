@@ -133,6 +133,8 @@ def scale(folder: Path, sizes: Sizes) -> None:
                 f"| {name} | {count:,} | {run.wall_s:.1f} s | {run.cpu_s:.1f} s "
                 f"| {1000 * run.wall_s / count:.1f} ms | {run.parent_mb:.0f} MB |"
             )
+    again = _cohort(manifest, out)
+    print(f"The last, untouched and run again: {again.wall_s:.2f} s (CPU {again.cpu_s:.2f} s).")
 
 
 def workers(folder: Path, sizes: Sizes) -> None:

@@ -60,7 +60,11 @@ def race(path: Path, name: str, *, even: bool) -> None:
 
 if __name__ == "__main__":
     vo2kit.set_threads(1)
-    print("| dates | ours | Polars | Polars, given the format | reading the bytes |\n" + "|---" * 5 + "|")
+    print(
+        "| dates | ours | Polars | Polars, given the format | reading the bytes |\n"
+        + "|---" * 5
+        + "|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for form in _FORMS:
             for is_even in (True, False):

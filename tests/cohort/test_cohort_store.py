@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from cohorts import Study, assert_same_table, errors, posix
 
+import vo2kit
 from vo2kit import Person, Vo2kitError
 from vo2kit.cohort import _manifest
 from vo2kit.cohort._journal import Journal
@@ -223,6 +224,28 @@ def test_a_run_that_stops_between_its_two_tables_can_go_on(copy, monkeypatch, na
             copy.run()
     del copy.rows[0]
     assert copy.run().table()["id"].to_list() == list("cdef")
+
+
+def test_a_finished_cohort_is_recalled_until_anything_is_touched(copy):
+    def again():
+        stages = []
+        cohort = vo2kit.cohort.run(copy.manifest, copy.out, jobs=1, progress=stages.append)
+        return cohort, any(each.stage == "writing" for each in stages)
+
+    whole = copy.run()
+    recalled, written = again()
+    assert (vars(recalled) | {"elapsed_s": whole.elapsed_s}, written) == (vars(whole), False)
+
+    path = copy.folder / copy.rows[0]["file"]
+    status = path.stat()
+    path.write_bytes(path.read_bytes().replace(b"time_s", b"TIME_S"))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+    assert again()[0].computed == 1
+    for touch in (copy.save, whole.csv_path.unlink, (copy.out / JOURNAL).touch):
+        touch()
+        assert [again()[1], again()[1]] == [True, False]
+    (copy.out / JOURNAL).with_name("finished").write_text("[1")
+    assert again()[1]
 
 
 @posix

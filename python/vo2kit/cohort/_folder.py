@@ -37,6 +37,7 @@ class Folder:
         self.path = path
         self.journal = path / _OWN / "journal"
         self.scratch = path / _OWN / "scratch"
+        self.finished = path / _OWN / "finished"
 
     def _receipt(self, table: Path) -> Path:
         """A receipt is an empty file named for a table's hash, so it cannot be half written."""

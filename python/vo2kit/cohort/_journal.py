@@ -94,6 +94,11 @@ class Journal:
             self._end = new.tell()
         self._adopt_draft()
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether every outcome so far was stored, so that none waits for another try."""
+        return not self._passing
+
     def has(self, task: Task, fingerprint: bytes) -> bool:
         """Tell whether the task has an outcome that still holds."""
         entry = self._entries.get(_key(task))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from time import monotonic
@@ -10,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from .._convert import as_count
 from ..errors import Vo2kitError
-from . import _dask, _local
-from ._folder import CSV, PARQUET, claimed
+from . import _dask, _finished, _local
+from ._folder import CSV, PARQUET, Folder, claimed
 from ._journal import Journal
 from ._result import Cohort, Progress
-from ._task import Outcome, Task, fingerprint, library_version
+from ._task import Outcome, Task, fingerprint, library_version, paths_of
 
 if TYPE_CHECKING:
     from ._manifest import Row
@@ -41,17 +42,27 @@ def run(
     the address of a Dask scheduler, or a `distributed.Client`, to use instead. `progress` is called
     in this thread as the run advances.
     """
-    # These load Polars, which a worker needs only if its files are tables.
-    from ._manifest import read_manifest
-    from ._table import write_tables
-
     start_s, tell = monotonic(), progress or (lambda _: None)
     if not isinstance(out, str | os.PathLike):
         raise Vo2kitError('Give run() two paths, as in run("manifest.csv", "out").')
     if jobs is not None and scheduler is not None:
         raise Vo2kitError("Give --jobs or --scheduler, not both: a cluster has its own workers.")
     jobs = _local.workers(None if jobs is None else as_count(jobs, "The number of jobs"))
-    listed, out = read_manifest(manifest), Path(out)
+    out = Path(out)
+    named = [str(Path(manifest).absolute())] if isinstance(manifest, str | os.PathLike) else []
+    if named and scheduler is None and (last := _recalled(out, named[0])):
+        tell(Progress("checking", last.recordings, last.recordings))
+        return replace(last, elapsed_s=monotonic() - start_s, jobs=jobs)
+
+    # These load Polars, which a worker needs only if its files are tables.
+    from ._manifest import read_manifest
+    from ._table import write_tables
+
+    unread, listed = _finished.state(named), read_manifest(manifest)
+    paths = (str(path) for row in listed.rows if row.task for path in paths_of(row.task))
+    inputs = [*named, *dict.fromkeys(paths)]
+    before = _finished.state(inputs)
+    settled = named and unread == _finished.state(named) and not any(r.moved for r in listed.rows)
 
     with ExitStack() as stack:
         runner: _Runner = partial(_local.outcomes, jobs=jobs)
@@ -64,24 +75,34 @@ def run(
         _compute(due, runner, journal, tell)
         survey = write_tables(listed, journal, folder.scratch, tell)
         folder.publish()
+        failures = survey.failures.commonest()
+        result = Cohort(
+            parquet_path=folder.path / PARQUET,
+            csv_path=folder.path / CSV,
+            recordings=len(listed.rows),
+            failed=sum(trouble.count for trouble in failures),
+            warned=survey.warned,
+            computed=len(due),
+            reused=sum(row.task is not None for row in listed.rows) - len(due),
+            elapsed_s=monotonic() - start_s,
+            vo2kit_version=library_version(),
+            failures=failures,
+            warnings=survey.warnings.commonest(),
+            features=tuple(survey.features),
+            columns=listed.columns,
+            jobs=jobs if scheduler is None else None,
+        )
+        if settled and journal.is_whole:
+            _finished.remember(folder, result, inputs, before)
+    return result
 
-    failures = survey.failures.commonest()
-    return Cohort(
-        parquet_path=folder.path / PARQUET,
-        csv_path=folder.path / CSV,
-        recordings=len(listed.rows),
-        failed=sum(trouble.count for trouble in failures),
-        warned=survey.warned,
-        computed=len(due),
-        reused=sum(row.task is not None for row in listed.rows) - len(due),
-        elapsed_s=monotonic() - start_s,
-        vo2kit_version=library_version(),
-        failures=failures,
-        warnings=survey.warnings.commonest(),
-        features=tuple(survey.features),
-        columns=listed.columns,
-        jobs=jobs if scheduler is None else None,
-    )
+
+def _recalled(out: Path, manifest: str) -> Cohort | None:
+    with _writing_to(out):
+        if not Folder(out).finished.exists():
+            return None
+        with claimed(out.absolute()) as folder:
+            return _finished.recall(folder, manifest)
 
 
 @contextmanager

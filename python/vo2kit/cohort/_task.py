@@ -6,6 +6,7 @@ import json
 import os
 import re
 import stat
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -209,17 +210,23 @@ def digest(value: object) -> bytes:
 
 def fingerprint(task: Task) -> bytes:
     """Return what changes whenever the result could. It stays the same if the folder is moved."""
-    stamps = [_stamp(Path(task.folder, name)) for name in _names(task)]
+    stamps = [stamp(path, _file_stamp) for path in paths_of(task)]
     return digest([repr(replace(task, folder="")) + str(task.born or ""), stamps])
 
 
-def _stamp(path: Path) -> object:
+def paths_of(task: Task) -> list[Path]:
+    """Return every file and folder that a task names."""
+    return [Path(task.folder, name) for name in _names(task)]
+
+
+def stamp(path: Path, of_file: Callable[[Path], object]) -> object:
+    """Return what `of_file` says of a recording's file or files, or None if it cannot be read."""
     try:
         if path.is_dir():
-            return {each.name: _file_stamp(each) for each in path.iterdir() if each.is_file()}
+            return {each.name: of_file(each) for each in path.iterdir() if each.is_file()}
         if path.suffix == ".hea" and (samples := path.with_suffix(".dat")).exists():
-            return [_file_stamp(path), _file_stamp(samples)]
-        return _file_stamp(path)
+            return [of_file(path), of_file(samples)]
+        return of_file(path)
     except OSError:
         return None
 

@@ -1,5 +1,7 @@
 """Cells to numbers, whichever way they were written."""
 
+import re
+
 import numpy as np
 import polars as pl
 
@@ -9,6 +11,7 @@ from ...errors import Vo2kitError
 _MISSING = ["", "na", "n/a", "#n/a", "nan", "null", "none", "nat", "-", "--"]
 # A time column may lose one cell in so many, and no more.
 _TIMES_PER_BAD_ONE = 10
+_SURELY_DECIMAL = re.compile(r"[.,]([0-9]{1,2}\n|[0-9]{4})")
 _MAY_BE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
 
@@ -59,7 +62,8 @@ class Numbers:
             text = trimmed(cells)
             values = self._spelled_otherwise(text, column, times)
         if not self._declared:
-            self._require_one_mark(text.filter(np.isfinite(values)), column)
+            known = np.isfinite(values)
+            self._require_one_mark(text if known.all() else text.filter(known), column)
         return values
 
     def _spelled_otherwise(self, text: pl.Series, column: str, times: bool) -> Floats:
@@ -79,9 +83,10 @@ class Numbers:
 
     def _require_one_mark(self, text: pl.Series, column: str) -> None:
         """Refuse "1,024" and "1.024" where they may stand for 1024."""
-        marks = {mark for mark in ".," if text.str.contains(mark, literal=True).any()}
+        joined = text.str.join("\n").item() or ""
+        marks = {mark for mark in ".," if mark in joined}
         self._seen |= marks
-        if not marks:
+        if not marks or (len(self._seen) == 1 and _SURELY_DECIMAL.search(joined)):
             return
         marked = text.filter(text.str.contains("[.,]"))
 
