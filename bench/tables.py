@@ -54,7 +54,8 @@ def race(path: Path, name: str, *, even: bool) -> None:
     peer, ours, floor, formatted = np.min([list(map(_ms, works)) for _ in range(_ROUNDS)], axis=0)
     print(
         f"| {name}, {'even' if even else 'uneven'} | {ours:.0f} ms | "
-        f"{peer:.0f} ms, {peer / ours:.1f}x | {formatted:.0f} ms, {formatted / ours:.1f}x | {floor:.0f} ms |"
+        f"{peer:.0f} ms, {peer / ours:.1f}x | {formatted:.0f} ms, {formatted / ours:.1f}x "
+        f"| {floor:.0f} ms |"
     )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from vo2kit.cli import app, main
-from vo2kit.cohort import _manifest
+from vo2kit.cohort import _cells
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "cohorts.md").read_text(encoding="utf-8")
@@ -41,7 +41,7 @@ def test_the_example_gives_the_documented_table_and_a_report(tmp_path, monkeypat
 
 
 def test_the_manual_names_every_column_that_a_manifest_may_have():
-    assert set(named_in("The manifest")) == {*_manifest._KNOWN, "visit"}
+    assert set(named_in("The manifest")) == {*_cells.KNOWN, "visit"}
 
 
 def test_the_manual_names_every_command():

@@ -8,6 +8,7 @@ import edfio
 import numpy as np
 import pytest
 
+import device_files
 import text_files as files
 import vo2kit
 from device_files import START, START_UNIX_S, lines, motion_g
@@ -195,6 +196,13 @@ def test_one_odd_part_of_an_edf_costs_only_itself(read, content, code):
     recording = read(content)
     assert (firsts(recording), recording.duration_s, codes(recording)) == ({"ecg": 7}, 3, [code])
     assert recording.start == (START if content[168:176].endswith(b"24") else None)
+
+
+@pytest.mark.parametrize("stray", [0, 5, 11])
+def test_a_stray_onset_costs_only_its_own_record(read, stray):
+    onsets_s = [10**7 if second == stray else second for second in range(12)]
+    recording = read(device_files.edf(onsets_s, "EDF+D"))
+    assert (len(recording.signals[0].values), codes(recording)) == (275, ["clock"])
 
 
 def test_an_edf_equals_edfios_reading(tmp_path):
