@@ -54,4 +54,5 @@ def _cohort(summary: dict[str, Any], folder: Folder) -> Cohort:
         troubles = (Trouble(t["kind"], t["message"], tuple(t["ids"])) for t in summary[name])
         summary[name] = tuple(troubles)
     summary |= {"parquet_path": folder.path / PARQUET, "csv_path": folder.path / CSV}
-    return Cohort(**summary | {"features": tuple(summary["features"])})
+    summary["features"] = tuple(summary["features"])
+    return Cohort(**summary)

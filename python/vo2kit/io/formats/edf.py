@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..._convert import Floats
 from ...errors import Vo2kitError
-from .. import dates, limits
+from .. import dates, limits, strays
 from ..channels import Channel, ChannelReader
 from ..options import Options
 from ..part import Part
@@ -78,7 +78,7 @@ def _set_clock(part: Part, header: bytes) -> None:
 
 def _stated_onsets_s(records: NDArray[Any], annotations: Channel) -> Floats:
     found = (_ONSET.match(record.tobytes()) for record in records[:, annotations.cells][:, :18])
-    return np.array([float(onset[0]) if onset else np.nan for onset in found])
+    return np.array([float(onset[0]) if onset else np.inf for onset in found])
 
 
 def _header(source: Source) -> tuple[bytes, Source]:
@@ -108,15 +108,17 @@ def read(source: Source, options: Options) -> Part:
     reader = ChannelReader(part, signals, record_s, options)
     reader.require_samples(source.size // (2 * width))
 
-    count, start_s, untimed = 0, 0.0, 0
+    count, start_s = 0, 0.0
     for block in body.records(2 * width):
         records = np.frombuffer(block, "<i2").reshape(-1, width)
         if annotations and header[192:197] == b"EDF+D":
-            onsets_s = _stated_onsets_s(records, annotations)
-            untimed += int(np.isnan(onsets_s).sum())
+            stated_s = _stated_onsets_s(records, annotations)
+            onsets_s = strays.in_line(stated_s, part, lasts_s=record_s, least_set_back_s=np.inf)
         else:
             if annotations and not count:
-                start_s = float(np.nan_to_num(_stated_onsets_s(records[:1], annotations)[0]))
+                start_s = float(
+                    np.nan_to_num(_stated_onsets_s(records[:1], annotations)[0], posinf=0)
+                )
             onsets_s = start_s + record_s * np.arange(count, count + len(records), dtype=float)
         reader.take(records, onsets_s)
         count += len(records)
@@ -126,6 +128,4 @@ def read(source: Source, options: Options) -> Part:
     source.damaged |= body.damaged or claimed > count
     if not claimed >= count:
         part.warn("damaged_file", "Its header was never finished; all its records were read.")
-    if untimed:
-        part.warn("clock", f"{untimed} of its records have no time, and were left out.")
     return reader.finish()
