@@ -1,5 +1,6 @@
 """Writes the files that each target of cpp/fuzz starts from, in a folder of its name."""
 
+import random
 import sys
 from pathlib import Path
 
@@ -7,6 +8,8 @@ import device_files as files
 import sensor_files as sensors
 
 SEEDS = {
+    # Each kind of object, some random settings, and then steps of every kind.
+    "capi": [bytes([kind]) + random.Random(kind).randbytes(200) for kind in range(27)],
     "cwa": [sensors.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
     "geneactiv": [sensors.geneactiv()],
     "gt3x": [sensors.gt3x_log(range(3), 5), sensors.gt3x_log(range(3), 5, packed=True)],

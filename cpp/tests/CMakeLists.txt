@@ -14,7 +14,7 @@ foreach(topic beats dsp motion text)
   add_test(NAME ${topic} COMMAND ${topic}_test)
 endforeach()
 
-add_executable(capi_test main.cpp capi_test.cpp)
+add_executable(capi_test main.cpp capi_test.cpp ranges_test.cpp)
 target_link_libraries(capi_test PRIVATE vo2kit::c)
 add_test(NAME capi COMMAND capi_test)
 

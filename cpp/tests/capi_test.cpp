@@ -254,7 +254,7 @@ TEST(a_filter_that_float_would_ruin_is_refused) {
 
 TEST(a_signal_that_comes_hours_late_is_said_to_be_left_out) {
   const Method test(kDaily, config_at(VO2_WRIST));
-  CHECK(test.push(VO2_HR_BPM, 86400, 60) == VO2_OK);
+  CHECK(test.push(VO2_HR_BPM, 86400, 60) == VO2_OK && test.push(VO2_HR_BPM, 86401, 60) == VO2_OK);
   CHECK(test.push_acc(bouncing(0.5, 1, 10), 100) == VO2_OUT_OF_STEP);
 }
 

@@ -34,20 +34,28 @@ def test_simulated_recordings_give_the_batch_estimate(name):
                 assert found == pytest.approx(batch.features[feature], rel=0.03, abs=slack), feature
 
 
-@pytest.mark.parametrize("name", REAL)
+@pytest.mark.parametrize("name", [name for name in REAL if "squat" not in name])
 def test_real_recordings_give_the_batch_estimate_or_none(real_data, name):
-    # The causal ECG detector is the weaker one, and the streamed search for squats the stricter.
-    may_refuse = "ECG" in name or "squat" in name
+    # The causal ECG detector is the weaker one.
+    same_front_end = "ECG" not in name
     answers = 0
     for case in REAL[name](real_data):
         batch, streamed = case.outcomes()
-        if streamed is None:
-            assert batch is None or may_refuse
-        else:
-            assert batch is not None
-            assert_agree(batch, streamed, warnings=not may_refuse)
+        if same_front_end:
+            assert (batch is None) == (streamed is None)
+        if streamed is not None:
+            assert_agree(batch, streamed, warnings=same_front_end)
             answers += 1
-    assert answers > 0 or "squat" in name
+    assert answers > 0
+
+
+def test_real_minutes_without_squats_are_refused_by_both(real_data):
+    outcomes = [case.outcomes() for case in REAL["squat, minutes of 19 activities"](real_data)]
+    assert len(outcomes) > 300
+    for path in zip(*outcomes, strict=True):
+        assert sum(result is not None for result in path) <= 0.02 * len(outcomes)
+    for batch, streamed in filter(all, outcomes):
+        assert_agree(batch, streamed, warnings=False)
 
 
 def test_a_real_knee_agrees_at_1024_hz_too(real_data):

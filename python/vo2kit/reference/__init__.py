@@ -1,9 +1,9 @@
-"""Pure-NumPy twins of the native kernels, with the same names and signatures.
+"""Pure-NumPy twins of the kernels, with the same names and signatures, and of the features.
 
 They state what each kernel computes, and the tests hold the kernels to them. They are slow, and
 take their arguments on trust.
 """
 
-from . import beats, dsp, motion
+from . import beats, dsp, features, motion
 
-__all__ = ["beats", "dsp", "motion"]
+__all__ = ["beats", "dsp", "features", "motion"]
