@@ -17,7 +17,9 @@ def test_every_file_agrees_with_its_independent_reader(real_data):
     for name, theirs in expected.items():
         ours = summarise(vo2kit.read(real_data / "devices" / name))
         assert ours["format"] == theirs["format"], name
-        assert ours["duration_s"] == pytest.approx(theirs["duration_s"], rel=0.03), name
+        # The PPI file is shorter without its blocked intervals.
+        slack = 0.03 if name.endswith("PPI.txt") else 0.02
+        assert ours["duration_s"] == pytest.approx(theirs["duration_s"], rel=slack), name
         signals = {signal["kind"]: signal for signal in ours["signals"]}
         if name.endswith("PPI.txt"):
             # The other reader keeps the intervals that the sensor marks as blocked.

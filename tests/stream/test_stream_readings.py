@@ -15,7 +15,10 @@ SPEED_M_S = steps((60, 1), (300, 2.8), (300, 3.4), (240, 3.0))
 TESTS = {
     "workout": ("run", {"hr": heart_for(SPEED_M_S), "speed": SPEED_M_S}),
     "workout on a bicycle": ("cycle", {"hr": heart_for(SPEED_M_S), "power": 60 * SPEED_M_S}),
-    "level": (None, {"hr": heart_for(SPEED_M_S), "speed": SPEED_M_S, "altitude": SPEED_M_S.cumsum() / 50}),
+    "level": (
+        None,
+        {"hr": heart_for(SPEED_M_S), "speed": SPEED_M_S, "altitude": SPEED_M_S.cumsum() / 50},
+    ),
     "ruffier": (None, {"hr": lagged(steps((300, 65), (45, 135), (200, 70)), 25)}),
     "treadmill": (
         None,
@@ -82,7 +85,10 @@ def five_days(step_s):
     active = counts_s // 3600 % 2
     counts = np.outer(20 + 3000 * active, [1, 0, 0])
     bpm = 70 + 35 * np.interp(heart_s, counts_s, active) + 3 * np.sin(heart_s / 700)
-    signals = Signal("counts", counts, time_s=counts_s, site="wrist"), Signal("hr", bpm, time_s=heart_s)
+    signals = (
+        Signal("counts", counts, time_s=counts_s, site="wrist"),
+        Signal("hr", bpm, time_s=heart_s),
+    )
     return Case("daily", Recording(signals), ATHLETE)
 
 
