@@ -28,7 +28,8 @@ float number(Input& input, float low, float high) {
 }
 
 double rate_hz(Input& input) {
-  const double rates_hz[] = {0, 10, 20, 25, 50, 100, 250, 2000, 12800, 20000, number(input, 9, 300)};
+  const double rates_hz[] = {
+      0, 10, 20, 25, 50, 100, 250, 2000, 12800, 20000, number(input, 9, 300)};
   return input.PickValueInArray(rates_hz);
 }
 
@@ -42,7 +43,8 @@ std::vector<float> stretch(Input& input, std::size_t count, float low, float hig
   for (std::size_t i = 0; i < count; ++i) {
     x[i] = from + (to - from) * float(i) / float(count) + size * std::sin(step * float(i));
   }
-  if (count > 0) x[input.ConsumeIntegralInRange<std::size_t>(0, count - 1)] = number(input, low, high);
+  if (count > 0)
+    x[input.ConsumeIntegralInRange<std::size_t>(0, count - 1)] = number(input, low, high);
   return x;
 }
 

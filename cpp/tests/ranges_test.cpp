@@ -60,7 +60,8 @@ TEST(the_detectors_find_a_pulse_at_any_rate) {
   const struct {
     int signal;
     double fs_hz, width_s;
-  } cases[] = {{VO2_ECG, 100, 0.015}, {VO2_ECG, 2000, 0.015}, {VO2_PPG, 20, 0.1}, {VO2_PPG, 1000, 0.1}};
+  } cases[] = {
+      {VO2_ECG, 100, 0.015}, {VO2_ECG, 2000, 0.015}, {VO2_PPG, 20, 0.1}, {VO2_PPG, 1000, 0.1}};
   for (const auto& [signal, fs_hz, width_s] : cases) {
     std::vector<char> memory(vo2_detector_size());
     vo2_detector* detector = nullptr;
@@ -85,7 +86,8 @@ TEST(filters_of_the_lowest_and_the_highest_order_pass_a_level) {
           VO2_OK);
     std::vector<char> memory(vo2_filter_size(sections, 1));
     vo2_filter* filter = nullptr;
-    CHECK(vo2_filter_init(memory.data(), memory.size(), sos.data(), sections, 1, &filter) == VO2_OK);
+    CHECK(vo2_filter_init(memory.data(), memory.size(), sos.data(), sections, 1, &filter) ==
+          VO2_OK);
     std::vector<float> x(300, 1);
     CHECK(vo2_filter_process(filter, x.data(), x.data(), x.size()) == VO2_OK);
     CHECK(near(x.back(), 1, 1e-4));
@@ -108,7 +110,8 @@ struct Kind {
   vo2_status (*init)(void*, std::size_t, const vo2_config*, vo2_method**);
 };
 
-// Pushes 13 s of each even signal, and readings up to the last moment. Returns the estimate's status.
+// Pushes 13 s of each even signal, and readings up to the last moment. Returns the estimate's
+// status.
 vo2_status run(const Kind& kind, const vo2_config& config, int duration_s) {
   std::vector<char> memory(kind.size(&config));
   vo2_method* method = nullptr;

@@ -7,12 +7,12 @@ import numpy as np
 
 from .. import _judges, dsp, motion
 from .._convert import Floats
+from .._frontend.acceleration import RUNNING_HZ, Acceleration, prepare
 from ..errors import Vo2kitError
 from ..models._for_c import ACTIVITIES, SIGNALS, SPORT_NUMBERS, rider_fields
 from ..models._rules import packed
 from ..models.shared import RULES
 from ..recording import Recording, Signal
-from ._acceleration import RUNNING_HZ, Acceleration, prepare
 from ._heart_rate import best_heart
 from ._request import Request
 from ._verdict import Verdict, Words, asking

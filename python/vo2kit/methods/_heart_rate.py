@@ -3,12 +3,12 @@
 import numpy as np
 
 from .. import _judges, beats
+from .._frontend import raw_heart
 from .._judges import Heart
 from ..errors import Vo2kitError
 from ..models._for_c import SIGNALS
 from ..models.shared import RULES
 from ..recording import HEART_KINDS, Signal
-from . import _raw_heart
 from ._request import Request
 from ._verdict import Verdict, Words, asking
 
@@ -76,13 +76,13 @@ def _logged(signal: Signal, request: Request, cell_s: int, *, whole: bool) -> He
             f"The heart rate ends {signal.end_s / 86_400:.0f} days after the recording starts. "
             "Check that all times are in seconds, on one clock."
         )
-    if signal.kind == "ppg" and (acc := _raw_heart.companion(request.recording, signal)):
-        track = _raw_heart.tracked(signal, acc)
+    if signal.kind == "ppg" and (acc := raw_heart.companion(request.recording, signal)):
+        track = raw_heart.tracked(signal, acc)
         middles_s = np.arange(0, round(track.time_s[-1]) + 1, cell_s) + cell_s // 2
         quality = np.interp(middles_s, track.time_s, track.quality)
         heart = Heart.tracked((track.time_s, track.bpm), quality, cell_s)
     else:
-        values = signal if signal.kind in ("hr", "rr") else _raw_heart.intervals(signal)
+        values = signal if signal.kind in ("hr", "rr") else raw_heart.intervals(signal)
         heart = Heart(SIGNALS[signal.kind], (values.times_s(), values.values), cell_s)
     Verdict(
         request, "", _words(signal, cell_s), **_judges.check_heart(asking(request), heart, whole)
@@ -123,6 +123,6 @@ def _words(signal: Signal, cell_s: int) -> Words:
         "heart_unit": other_unit,
         "row_numbers": row_numbers,
         "sparse_heart": sparse,
-        "no_beats": lambda _: _raw_heart.nothing_found(signal),
+        "no_beats": lambda _: raw_heart.nothing_found(signal),
         "few_heart_values": "The heart signal has fewer than two valid values. Check the export.",
     }

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _judges
 from .._convert import Floats
+from .._frontend.wear import wear_of, wrist_signals
 from ..errors import Vo2kitError
 from ..models._rules import packed
 from ..models.bonomi2020 import CLASSES, RULES, basal_cal_min
@@ -18,7 +19,6 @@ from ..result import Estimate
 from ._heart_rate import heart_of_days, no_heart
 from ._request import Request
 from ._verdict import Verdict, Words, asking, site_name
-from ._wear import wear_of, wrist_signals
 
 _DAY_S = 86_400
 _EVIDENCE_S = 300

@@ -6,13 +6,13 @@ import numpy as np
 
 from .. import _judges, dsp, motion
 from .._convert import Floats
+from .._frontend.acceleration import Acceleration, prepare
 from ..errors import Vo2kitError
 from ..models._for_c import SITE_NUMBERS
 from ..models._rules import packed
 from ..models.papini2017 import RULES
 from ..recording import Signal
 from ..result import Estimate
-from ._acceleration import Acceleration, prepare
 from ._request import Request
 from ._verdict import Verdict, Words, asking, sensor_name, site_name
 

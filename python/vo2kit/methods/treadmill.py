@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _judges, motion
 from .._convert import Floats
+from .._frontend.acceleration import RUNNING_HZ, Acceleration, prepare
 from ..errors import Vo2kitError
 from ..models._for_c import SITE_NUMBERS
 from ..models._rules import packed
@@ -16,7 +17,6 @@ from ..models.debrabandere2018 import RULES
 from ..motion import DIRECTIONS, TiltForm
 from ..recording import Recording
 from ..result import Estimate
-from ._acceleration import RUNNING_HZ, Acceleration, prepare
 from ._heart_rate import best_heart, no_heart
 from ._request import Request
 from ._verdict import MOST_POINTS, Verdict, Words, asking, sensor_name, site_name

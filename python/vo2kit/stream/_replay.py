@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._convert import Floats, as_number
+from .._frontend.even import on_even_grid, sample_times_s, typical_rate_hz
 from ..errors import Vo2kitError, choose
-from ..methods._even import on_even_grid, sample_times_s, typical_rate_hz
 from ..person import Person
 from ..recording import Recording, Signal
 from ._method import Method, StreamEstimate

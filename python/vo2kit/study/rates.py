@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._convert import Floats, as_number
+from .._frontend.acceleration import prepare
 from ..errors import Vo2kitError
 from ..methods import estimate
-from ..methods._acceleration import prepare
 from ..models import Model
 from ..person import Person
 from ..recording import Recording, Signal

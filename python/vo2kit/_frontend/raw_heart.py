@@ -7,8 +7,8 @@ from .._convert import Floats
 from ..errors import Vo2kitError
 from ..models.shared import RULES
 from ..recording import Recording, Signal
-from ._acceleration import prepare
-from ._even import on_even_grid, sample_times_s, typical_rate_hz
+from .acceleration import prepare
+from .even import on_even_grid, sample_times_s, typical_rate_hz
 
 # A longer gap could hide a QRS complex.
 _LONGEST_BRIDGED_GAP_S = {"ecg": 0.03, "ppg": 0.1}

@@ -12,7 +12,7 @@ from .._gravity import require_g
 from ..errors import Vo2kitError
 from ..models.shared import RULES
 from ..recording import Signal
-from ._even import on_even_grid, sample_times_s, typical_rate_hz
+from .even import on_even_grid, sample_times_s, typical_rate_hz
 
 RUNNING_HZ = 25
 """The rate at which the core finds strides."""
