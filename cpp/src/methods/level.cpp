@@ -11,7 +11,7 @@ constexpr int kLevels = 2 * kGrades - 1;
 
 // From 0. The slack keeps a value that is on a threshold from falling just short of it.
 int grade_of(float value, const float (&starts)[kGrades - 1]) {
-  return int(std::upper_bound(starts, starts + kGrades - 1, value * 1.000001F) - starts);
+  return int(std::upper_bound(starts, starts + (kGrades - 1), value * 1.000001F) - starts);
 }
 
 int level_of(const vo2_level_rules& rules, int exertion, int response) {

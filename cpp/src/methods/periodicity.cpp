@@ -47,7 +47,7 @@ void StrideFinder::add_axis(float* acc_g, int n) {
 Peak StrideFinder::stride() const {
   Peak best{float(first_ + 1), -1};
   for (int lag = first_ + 1; lag < end_ - 1; ++lag) {
-    const Peak peak = peak_at(sums_ + lag - first_, lag, power_);
+    const Peak peak = peak_at(sums_ + (lag - first_), lag, power_);
     if (peak.height > best.height) best = peak;
   }
   return best;

@@ -103,7 +103,7 @@ void SquatJudge::make_room(const vo2_squat_rules& rules, SquatLog& log) {
 }
 
 void SquatJudge::forget(int candidate) {
-  std::copy(candidates_ + candidate + 1, candidates_ + waiting_, candidates_ + candidate);
+  std::copy(candidates_ + (candidate + 1), candidates_ + waiting_, candidates_ + candidate);
   --waiting_;
 }
 
