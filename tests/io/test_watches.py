@@ -243,10 +243,11 @@ def test_polars_files_tell_of_their_owner_and_of_a_clock_that_is_lost(read):
         ('[{"dateTime": "01/02/24 00:00:01", "value": {"bpm": 60}}]', "Fitbit"),
         ("<!DOCTYPE html><html><body>Log in", "web page"),
         ("<survey><a>" + "<b>1</b>" * 99_000, "XML of a kind"),
+        ("aB" * 400_000, "No column"),
         (fit([fit_message(0, [(0, "B", 6)]), RECORD]), "course"),
         (fit(watch.leg(5, 17)[-1:]), "swimming, and no samples"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_format_that_is_not_read_is_named(read, content, message):
     with pytest.raises(Vo2kitError, match=message):

@@ -76,8 +76,11 @@ def named_errors(name: str) -> Iterator[None]:
 def checked(part: Part, name: str, site: str | None, options: Options) -> Part:
     """Return what a reader found, named, at its site, and without what the user left out."""
     if not part.signals:
-        found = "is cut short or damaged before its first sample" if part.warnings else None
-        raise Vo2kitError(f"The file {found or 'has no samples'}. Check the export.")
+        codes = {warning.code for warning in part.warnings}
+        found = "has no times that can be read" if "clock" in codes else "has no samples"
+        if codes - {"clock"}:
+            found = "is cut short or damaged before its first sample"
+        raise Vo2kitError(f"The file {found}. Check the export.")
     part.name, part.site = name, site
     part.signals = [s for s in part.signals if options.columns.get(s.kind) != ()]
     if not part.signals:

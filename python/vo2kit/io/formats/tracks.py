@@ -109,6 +109,11 @@ def _named(name: str) -> str:
     return "{*}" + name
 
 
+def _outermost(top: _Element, *tags: str) -> list[_Element]:
+    """Return the elements of these tags that lie in no other such, so that none is read twice."""
+    return [each for each in top.iter(*tags) if next(each.iterancestors(*tags), None) is None]
+
+
 class _Points:
     """The points of one activity, a column at a time."""
 
@@ -116,7 +121,7 @@ class _Points:
         self._part = part
         piece, self._point = map(_named, _LEVELS[part.format])
         # A lap's summary has elements of the same names as a point's, but lies outside the pieces.
-        self._pieces = [each for each in activity.iter(piece) if len(each)] or [activity]
+        self._pieces = [each for each in _outermost(activity, piece) if len(each)] or [activity]
         found = [list(each.iter(self._point)) for each in self._pieces]
         self.points = [point for some in found for point in some]
         self.piece = np.repeat(np.arange(len(found), dtype=float), [len(some) for some in found])
@@ -291,7 +296,7 @@ def read(source: Source, _: Options) -> Part:
     if (root := _parsed(source)) is None:
         return Part("")
     part = Part("gpx" if root.tag.endswith("gpx") else "tcx")
-    elements = list(root.iter(*map(_named, ("trk", "activity", "transition"))))
+    elements = _outermost(root, *map(_named, ("trk", "activity", "transition")))
     creator = root.get("creator", "")
     found = (
         _activity(e, creator, part, cut=source.damaged and e is elements[-1]) for e in elements

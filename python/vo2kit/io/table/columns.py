@@ -39,6 +39,7 @@ _NOT_SAMPLES = _words(
     "o vo vco spo kg ratio relative best step stride"
 )
 _FILLERS = _words("cal raw value values signal enhanced interval intervals rate stamp current")
+_LONGEST_NAME = 150
 _ACCELERATION = re.compile(r"acc(?!ur|um)|gf(orce)?$|a$|beschleunigung")
 _WITHOUT_GRAVITY = re.compile(r"lin|user|free|dynamic|without")
 _VOLTS = re.compile(r"(?i)[mun\xb5\u03bc]?v|(milli|micro)?volts?")
@@ -93,6 +94,9 @@ def _split(name: str) -> list[str]:
 @functools.lru_cache(maxsize=4096)
 def _parsed(kind: str, name: str) -> tuple[list[str], str | None, str | None]:
     """Return a name's words, its unit, and what it has in brackets if that is no unit."""
+    # The search for a unit takes the square of a name's length.
+    if len(name) > _LONGEST_NAME:
+        return [], None, None
     if bracketed := re.fullmatch(r"(.*?\S)\s*[(\[](.+)[)\]]\s*", name):
         unit = spelled(kind, bracketed[2])
         if unit or not re.fullmatch(r"[xyz]", bracketed[2], re.IGNORECASE):
