@@ -80,13 +80,14 @@ double apply_model(const py::dict& model, const py::dict& person,
 
 template <class Rules, void (*kJudge)(const Request&, const Rules&, const Exercise&, Findings&)>
 py::dict exercise(const py::dict& fields, const py::bytes& packed, Heart& heart,
-                  OwnedLog<ExerciseLog>& log, int sport, const py::dict& rider_fields) {
+                  OwnedLog<ExerciseLog>& log, int sport, const py::dict& rider_fields,
+                  bool indoor) {
   Hearing hearing(fields);
   const auto rules = rules_from<Rules>(packed);
   const vo2_rider rider = rider_from(rider_fields);
   if (log->capacity() < heart->size()) throw py::value_error("The log ends before the heart's.");
   return hear(hearing, [&](const Request& request, Findings& found) {
-    kJudge(request, rules, {*heart, *log, sport, rider}, found);
+    kJudge(request, rules, {*heart, *log, sport, rider, indoor}, found);
   });
 }
 

@@ -48,6 +48,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_IMPLAUSIBLE
         VO2_NO_LOAD
         VO2_WRONG_SPORT
+        VO2_SPARSE_HEART_RATE
     const char* vo2_status_message(vo2_status status)
     enum:
         VO2_ECG
@@ -218,6 +219,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_WARN_LOW_EFFORT
         VO2_WARN_MOSTLY_PRIOR
         VO2_WARN_UNLIKE_PRIOR
+        VO2_WARN_INDOOR_SPEED
     const char* vo2_warning_code(uint64_t warning)
     const char* vo2_warning_message(uint64_t warning)
     ctypedef struct vo2_feature:

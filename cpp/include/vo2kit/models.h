@@ -705,6 +705,8 @@ typedef struct vo2_activities_rules {
   float descent_pct;
   float least_grade_spread_m;
   float notable_ungraded;
+  float least_running_j_kg_m;
+  float guessed_speed_error;
 } vo2_activities_rules;
 
 typedef struct vo2_heart_rules {
@@ -935,7 +937,7 @@ VO2_RULES vo2_workout_rules vo2_rules_workout = {
     {0.0F, 1.8F, 1.0F, 0.00125F}, /* walk */
     {0.18F, 0.9F, 0.0F, 0.0F}, /* run */
     {10.8F, 3.5F}, /* cycle */
-    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F}, /* activities */
+    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F, 0.75F, 0.2F}, /* activities */
     {208.0F, -0.7F, 60.0F, 40.0F, 600.0F, 3.3333334e-05F, 0.1F, 1200.0F}, /* heart */
     {15.0F, 180.0F, 0.12F, 0.15F, 40.0F, 25.0F, 8.0F, 0.3F, 0.8F, 0.9F, 0.25F, 100.0F, 60.0F, 180.0F, 30.0F, {{300.0F, 1.0F}, {1200.0F, 0.93F}}, 0.5F}, /* parts */
     {30.0F, 18.0F, 15.0F, 10.0F, 60.0F, 30.0F, {145.0F, 200.0F}, 12.0F, 2.5F, 60.0F}, /* faults */
@@ -950,7 +952,7 @@ VO2_RULES vo2_level_rules vo2_rules_level = {
     {0.2F, 0.9F, 0.0F, 0.0F}, /* run */
     {12.53941F, 0.0F}, /* cycle */
     {16.960417F, 0.0F}, /* cycle_as_printed */
-    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F}, /* activities */
+    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F, 0.75F, 0.2F}, /* activities */
     0.035F, /* rest_decay_per_s */
     {2.0F, 4.5F, 7.5F, 11.0F}, /* exertion_from_met */
     {60.0F, 70.0F, 80.0F, 90.0F}, /* response_from_pct */

@@ -303,7 +303,8 @@ enum {
   VO2_WARN_POWER_MODELLED = 1 << 22,
   VO2_WARN_LOW_EFFORT = 1 << 23,
   VO2_WARN_MOSTLY_PRIOR = 1 << 24,
-  VO2_WARN_UNLIKE_PRIOR = 1 << 25
+  VO2_WARN_UNLIKE_PRIOR = 1 << 25,
+  VO2_WARN_INDOOR_SPEED = 1 << 26
 };
 
 /** The code of one warning, such as "clipping", and what it means. NULL for any other number. */

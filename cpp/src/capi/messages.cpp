@@ -8,7 +8,7 @@ constexpr char kCodes[] =
     "short_phase\0short_wear\0unusual_days\0site\0sampling_rate\0clipping\0missing_data\0"
     "beats_corrected\0heart_quality\0rebuilt_calibration\0feature_outside_range\0no_signal_used\0"
     "signal_not_used\0sport_assumed\0no_grade\0power_modelled\0low_effort\0mostly_prior\0"
-    "unlike_prior\0";
+    "unlike_prior\0indoor_speed\0";
 constexpr char kWarnings[] =
     "No age was given.\0"
     "The age or the size is unlike those that the model was fitted on.\0"
@@ -35,7 +35,8 @@ constexpr char kWarnings[] =
     "The ride's power was worked out from the speed and the grade.\0"
     "Most of the recording is rest.\0"
     "Under 30 % of the estimate comes from the recording.\0"
-    "The recording is far from what is typical of such a person.\0";
+    "The recording is far from what is typical of such a person.\0"
+    "Indoors, the speed is a guess from the wrist.\0";
 
 const char* entry_of(const char* list, uint64_t warning) {
   for (uint64_t bit = 1; *list != '\0'; bit <<= 1U) {

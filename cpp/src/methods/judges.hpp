@@ -15,6 +15,7 @@ struct Exercise {
   ExerciseLog& log;
   int sport;  ///< 0 if it is not named.
   const vo2_rider& rider;
+  bool indoor = false;  ///< The speed on foot is then a watch's guess from the swing of the arm.
 };
 
 /// Refuses a person for whom the workout method has no prior or no maximum heart rate.

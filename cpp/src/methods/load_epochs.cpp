@@ -8,6 +8,8 @@ namespace {
 
 // The grade is the slope of altitude over distance, through this many epochs on each side.
 constexpr int kGradeReach = 3;
+// Enough to tell a runner's power from a rider's, where no mass is given.
+constexpr float kUsualMassKg = 70;
 
 float gait_cost(const vo2_gait_rules& gait, float speed_m_s, float grade_pct) {
   const float m_min = 60 * speed_m_s;
@@ -54,12 +56,26 @@ LoadEpochs::LoadEpochs(const Request& request, const vo2_activities_rules& rules
   if (log.site_assumed) found.doubt(VO2_WARN_SITE, 0, "wrist_assumed");
   tell_sport(found);
   check_costs(found);
+  guessed_ = exercise.indoor && sport_ != VO2_CYCLE;
+  if (guessed_) found.doubt(VO2_WARN_INDOOR_SPEED, 0, "indoor_speed");
+}
+
+// As much as running takes at this speed, and far more than a bicycle would on this slope.
+bool LoadEpochs::has_runners_power(int i) const {
+  const float speed_m_s = log.speed_m_s(i);
+  const float mass_kg = mass_kg_ > 0 ? mass_kg_ : kUsualMassKg;
+  const float pct = grade_pct(i);
+  if (std::isnan(pct)) return false;
+  const float riding_w = riding_power_w(rider_, speed_m_s, pct, mass_kg);
+  return speed_m_s < rules_.ride_from_m_s && log.power_w(i) > 2 * riding_w &&
+         log.power_w(i) >= rules_.least_running_j_kg_m * mass_kg * speed_m_s;
 }
 
 void LoadEpochs::tell_sport(Findings& found) {
   int moving = 0;
   int riding = 0;
   int racing = 0;
+  int powered_on_foot = 0;
   for (int i = 0; i < count(); ++i) {
     const float speed_m_s = log.speed_m_s(i);
     if (!(speed_m_s >= rules_.moving_m_s)) continue;
@@ -67,11 +83,13 @@ void LoadEpochs::tell_sport(Findings& found) {
     ++moving;
     riding += speed_m_s >= rules_.ride_from_m_s ? 1 : 0;
     racing += speed_m_s > rules_.fastest_on_foot_m_s ? 1 : 0;
+    powered_on_foot += has_runners_power(i) ? 1 : 0;
   }
+  const bool pedalled = has_power_ && 2 * powered_on_foot <= moving;
   const bool named = named_sport_ != 0;
   if (named && sport_ != VO2_CYCLE && 2 * racing > moving)
     found.refuse(VO2_WRONG_SPORT, "too_fast");
-  if (!named && (has_power_ || 2 * riding > moving)) sport_ = VO2_CYCLE;
+  if (!named && (pedalled || 2 * riding > moving)) sport_ = VO2_CYCLE;
 
   int sensed_less_others = 0;
   bool any_sensed = false;
@@ -80,11 +98,11 @@ void LoadEpochs::tell_sport(Findings& found) {
     if (activity(i) >= VO2_WALK) sensed_less_others += trusts_network(i) ? 1 : -1;
   }
   const bool by_network = any_sensed && sensed_less_others >= 0;
-  found.trace.fact({"activity_source", by_network   ? "network"
-                                       : named      ? "sport"
-                                       : has_power_ ? "power"
-                                                    : "speed"});
-  if (!by_network && !named && !has_power_) {
+  found.trace.fact({"activity_source", by_network ? "network"
+                                       : named    ? "sport"
+                                       : pedalled ? "power"
+                                                  : "speed"});
+  if (!by_network && !named && !pedalled) {
     found.doubt(VO2_WARN_SPORT_ASSUMED, 0,
                 {"sport_assumed", sport_ == VO2_CYCLE ? "a ride" : "on foot"});
   }

@@ -33,6 +33,8 @@ class LoadEpochs {
 
   int count() const { return heart.size(); }
   bool has_power() const { return has_power_; }
+  /// The relative error of a speed that was guessed indoors, or 0 if it was measured.
+  float guessed_speed_error() const { return guessed_ ? rules_.guessed_speed_error : 0; }
   /// NaN before the start that was asked for.
   float hr_bpm(int i) const { return i < first_ ? kNan : heart.sound_at(i); }
   Load load(int i) const;
@@ -42,6 +44,7 @@ class LoadEpochs {
 
  private:
   void tell_sport(Findings& found);
+  bool has_runners_power(int i) const;
   void check_costs(Findings& found) const;
   float grade_pct(int i) const;
   float climbed_pct(int i) const;
@@ -54,7 +57,7 @@ class LoadEpochs {
   const vo2_rider& rider_;
   float mass_kg_;
   int first_, named_sport_, sport_;
-  bool has_power_ = false, has_grade_ = false;
+  bool has_power_ = false, has_grade_ = false, guessed_ = false;
 };
 
 }  // namespace vo2kit::methods

@@ -140,13 +140,15 @@ void extrapolate(const Request& request, const Workout& workout, const Account& 
 
   // Relative errors are of the true value, for which the middle of the two guesses stands.
   const float scale = (reach + expected.value) / 2 - kRestMlKgMin;
-  const float of_cost = cost_error(rules.errors, sport, has_power, point);
+  const float of_speed = workout.loads.guessed_speed_error();
+  const float of_cost = hypot2(cost_error(rules.errors, sport, has_power, point), of_speed);
   const float passing = passing_error(rules.errors, point, found.total_weight());
   const float lasting = lasting_error(rules.errors, person, point, reserve_bpm);
   const Guess recorded{reach, scale * hypot2(hypot2(passing, of_cost), lasting)};
   const float share = square(expected.sd) / (square(expected.sd) + square(recorded.sd));
   const float weighed = share * recorded.value + (1 - share) * expected.value;
-  const float floor = sport == VO2_CYCLE && !has_power ? 0 : floor_ml_kg_min(workout);
+  const bool unsure = (sport == VO2_CYCLE && !has_power) || of_speed > 0;
+  const float floor = unsure ? 0 : floor_ml_kg_min(workout);
   const float vo2max = std::max(weighed, floor);
   if (!within(vo2max, vo2_rules_limits.vo2max_ml_kg_min)) {
     return found.refuse(VO2_IMPLAUSIBLE, {"implausible_workout", vo2max});

@@ -3,6 +3,17 @@
 namespace vo2kit::methods {
 namespace {
 
+// A sensor jumps on to the steps, or starts on them. A heart may drift through their rate.
+bool jumped_to(const Workout& workout, int first) {
+  const LoadEpochs& loads = workout.loads;
+  const vo2_faults_rules& rules = workout.rules.faults;
+  for (int i = first - 1; float(kEpochS * (first - i)) <= rules.on_cadence_s; --i) {
+    if (i < 0 || loads.log.marked(i, ExerciseLog::kOnCadence)) return true;
+    if (!(std::abs(loads.hr_bpm(i) - loads.hr_bpm(first)) < rules.back_bpm)) return true;
+  }
+  return false;
+}
+
 // Long stretches of running in which the heart rate is the step rate.
 void mark_on_cadence(const Workout& workout) {
   const LoadEpochs& loads = workout.loads;
@@ -11,10 +22,13 @@ void mark_on_cadence(const Workout& workout) {
   const int kind = loads.heart.source.kind;
   if (kind != VO2_HR_BPM && kind != VO2_PPG) return;
   for (int i = 0, first = 0, marked_to = 0; i < loads.count(); ++i) {
-    const float apart_bpm = std::abs(loads.hr_bpm(i) - loads.log.cadence_steps_min(i));
-    if (!(apart_bpm <= rules.on_cadence_bpm) || loads.load(i).activity != VO2_RUN) {
+    const float steps_min = loads.log.cadence_steps_min(i);
+    const bool alike = within(steps_min, rules.cadence_steps_min) &&
+                       std::abs(loads.hr_bpm(i) - steps_min) <= rules.on_cadence_bpm;
+    if (!alike || loads.load(i).activity != VO2_RUN) {
       first = marked_to = i + 1;
-    } else if (float(kEpochS * (i + 1 - first)) >= rules.on_cadence_s) {
+    } else if (float(kEpochS * (i + 1 - first)) >= rules.on_cadence_s &&
+               jumped_to(workout, first)) {
       for (; marked_to <= i; ++marked_to) loads.log.mark(marked_to, ExerciseLog::kOnCadence);
     }
   }

@@ -20,6 +20,7 @@ from ._verdict import Verdict, Words, asking
 EPOCH_S = RULES.epoch_s
 
 _COMMON_HZ = 50
+_MOST_STRIDES_MIN = 120
 
 
 def moves(signal: Signal) -> bool:
@@ -39,9 +40,13 @@ def judged(
         log.add_series(SIGNALS[kind], [(s.times_s(), s.values) for s in signals])
     sensors, unused = _worn(recording)
     assumed = any(acc.site is None for acc in sensors.values())
-    log.add_motion(*_motion(sensors, len(heart)), bool(unused), assumed)
+    labels, cadences = _motion(sensors, len(heart))
+    for signal in recording.of_kind("cadence"):
+        cadences = np.where(np.isnan(cadences), _steps_min(signal, len(heart)), cadences)
+    log.add_motion(labels, cadences, bool(unused), assumed)
     sport = SPORT_NUMBERS.get(recording.sport or "", 0)
-    found = judge(asking(request), packed(rules), heart, log, sport, rider_fields(request.rider))
+    rider = rider_fields(request.rider)
+    found = judge(asking(request), packed(rules), heart, log, sport, rider, recording.indoor)
     why = " ".join(["An accelerometer could not help to tell the activity.", *unused])
     words = {**_WORDS, **words, "sensor_unused": lambda _: why}
     return Verdict(request, judge.__name__, words, **found)
@@ -64,10 +69,10 @@ def _worn(recording: Recording) -> tuple[dict[str, Acceleration], list[str]]:
     return sensors, unused
 
 
-def _motion(sensors: dict[str, Acceleration], count: int) -> tuple[list[int], list[float]]:
+def _motion(sensors: dict[str, Acceleration], count: int) -> tuple[list[int], Floats]:
     """Return the network's label and the step rate of each epoch, if there is a sensor."""
     if not sensors or not count:
-        return [], []
+        return [ACTIVITIES.index("unknown")] * count, np.full(count, np.nan)
     grids = {site: _on_epochs(acc, count) for site, acc in sensors.items()}
     labels = motion.classify_activity(grids, fs_hz=_COMMON_HZ)
 
@@ -76,7 +81,16 @@ def _motion(sensors: dict[str, Acceleration], count: int) -> tuple[list[int], li
         return _judges.cadence_steps_min(acc.coarse_between(start_s, end_s)) if acc else np.nan
 
     cadences = [cadence_steps_min(EPOCH_S * i, EPOCH_S * (i + 1)) for i in range(count)]
-    return [ACTIVITIES.index(label) for label in labels], cadences
+    return [ACTIVITIES.index(label) for label in labels], np.array(cadences)
+
+
+def _steps_min(cadence: Signal, count: int) -> Floats:
+    """Return the mean step rate of each epoch. Most devices count strides, and some steps."""
+    known = cadence.values > 0
+    steps_min = cadence.values[known] * (1 + (cadence.values[known] < _MOST_STRIDES_MIN))
+    epochs = (cadence.times_s()[known] // EPOCH_S).astype(np.intp).clip(0, count)
+    sums, counts = (np.bincount(epochs, w, count + 1)[:count] for w in (steps_min, None))
+    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 
 
 def _on_epochs(acc: Acceleration, count: int) -> Floats:
@@ -119,6 +133,8 @@ _WORDS: Words = {
     "rider_mass": "The cost of cycling needs the person's mass_kg. Give --mass.",
     "power_modelled": "No power was measured, so it is worked out from the speed and the grade. "
     "Wind, drafting or another bicycle (--crr, --cda, --bike-mass) can change it by a third.",
+    "indoor_speed": "Indoors, a watch guesses the speed from the swing of the arm, and can be off "
+    "by a fifth. A run outdoors, or a table of the belt's own speed, says more.",
     "no_grade": "There is no altitude or grade for most of the way, so the ground was taken to be "
     "level. Climbs make the result too low.",
 }

@@ -59,6 +59,10 @@ class Activities:
     """Below this grade no cost is known. A gentler one is as often the altitude's noise."""
     least_grade_spread_m: float = 5
     notable_ungraded: float = 0.5
+    least_running_j_kg_m: float = 0.75
+    """Running power meters give about 1 W/kg for each m/s, or more. A slow bicycle takes 0.1."""
+    guessed_speed_error: float = 0.2
+    """Of a watch's speed on a treadmill. It is our judgement, and was not measured."""
 
 
 RIDER_LIMITS = {
