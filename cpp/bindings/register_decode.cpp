@@ -40,6 +40,7 @@ py::array sample_times(const py::array& blocks, Index samples) {
 void register_decode(py::module_& module) {
   def_decoder<double>(module, "cwa_blocks", decode::cwa_blocks);
   def_decoder<std::int64_t>(module, "gt3x_records", decode::gt3x_records);
+  def_decoder<std::int64_t>(module, "gt3x_skim", decode::gt3x_skim);
   def_decoder<std::int64_t>(module, "gt3x_activity", decode::gt3x_activity);
   def_decoder<double>(module, "geneactiv_pages", decode::geneactiv_pages);
   module.def("sample_times", sample_times);

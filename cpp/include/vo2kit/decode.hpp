@@ -53,6 +53,9 @@ struct Gt3xRecord {
 /// bytes that are then left over are a record that was cut short.
 Piece<Gt3xRecord> gt3x_records(std::string_view bytes, bool last, float* xyz);
 
+/// Finds the same records, but neither writes their samples nor counts the missing ones.
+Piece<Gt3xRecord> gt3x_skim(std::string_view bytes, bool last, float* xyz);
+
 /// Reads the older activity.bin as one record, in counts.
 Piece<Gt3xRecord> gt3x_activity(std::string_view bytes, bool last, float* xyz);
 

@@ -13,8 +13,7 @@ constexpr Index kHeaderBytes = 8;
 constexpr Index kPackedYxz = 0, kShorts = 26, kPackedXyz = 27;
 
 /// Values of 12 bits, the highest bit first. A sample takes four bytes and a half.
-Index unpack_12_bits(const Byte* payload, Index size, bool y_first, float* xyz) {
-  const Index count = 2 * size / 9;
+void unpack_12_bits(const Byte* payload, Index count, bool y_first, float* xyz) {
   for (Index i = 0; i < count; ++i) {
     const Byte* at = payload + 9 * i / 2;
     std::uint64_t bits = 0;
@@ -24,13 +23,10 @@ Index unpack_12_bits(const Byte* payload, Index size, bool y_first, float* xyz) 
     xyz[3 * i + (y_first ? 0 : 1)] = signed_bits<12>(std::uint32_t(bits >> 12));
     xyz[3 * i + 2] = signed_bits<12>(std::uint32_t(bits));
   }
-  return count;
 }
 
-Index unpack_shorts(const Byte* payload, Index size, float* xyz) {
-  const Index count = size / 6;
+void unpack_shorts(const Byte* payload, Index count, float* xyz) {
   for (Index i = 0; i < 3 * count; ++i) xyz[i] = load<std::int16_t>(payload + 2 * i);
-  return count;
 }
 
 /// Whether any three values in a row are 0. That is quicker to find than whether a sample's are.
@@ -71,19 +67,23 @@ class Checksums {
 /// Adds a sound record, and returns where the next one's samples go.
 float* take(Gt3xRecord record, const Byte* data, float* xyz, Piece<Gt3xRecord>& piece) {
   const bool packed = record.type == kPackedYxz || record.type == kPackedXyz;
-  if (packed || record.type == kShorts) {
-    const Byte* payload = data + record.at;
-    const auto size = Index(record.size);
-    record.samples = packed ? unpack_12_bits(payload, size, record.type == kPackedYxz, xyz)
-                            : unpack_shorts(payload, size, xyz);
-    if (packed || has_three_zeros(payload, size / 2)) {
-      piece.missing_samples += mark_missing(xyz, Index(record.samples));
-    }
-    // A payload of one byte marks a USB connection.
-    if (record.samples == 0 && record.size > 1) ++piece.damaged_entries;
-  }
+  const bool sampled = packed || record.type == kShorts;
+  const auto count = Index(!sampled ? 0 : packed ? 2 * record.size / 9 : record.size / 6);
+  // A payload of one byte marks a USB connection.
+  if (sampled && count == 0 && record.size > 1) ++piece.damaged_entries;
+  record.samples = count;
   piece.entries.push_back(record);
-  return xyz + 3 * record.samples;
+  if (xyz == nullptr) return xyz;
+  const Byte* payload = data + record.at;
+  if (packed) {
+    unpack_12_bits(payload, count, record.type == kPackedYxz, xyz);
+  } else {
+    unpack_shorts(payload, count, xyz);
+  }
+  if (packed || has_three_zeros(payload, 3 * count)) {
+    piece.missing_samples += mark_missing(xyz, count);
+  }
+  return xyz + 3 * count;
 }
 
 }  // namespace
@@ -128,6 +128,10 @@ Piece<Gt3xRecord> gt3x_records(std::string_view bytes, bool last, float* xyz) {
   }
   piece.used_bytes = std::min(at, cut_at);
   return piece;
+}
+
+Piece<Gt3xRecord> gt3x_skim(std::string_view bytes, bool last, float* /*xyz*/) {
+  return gt3x_records(bytes, last, nullptr);
 }
 
 Piece<Gt3xRecord> gt3x_activity(std::string_view bytes, bool last, float* xyz) {

@@ -1,7 +1,7 @@
 """Acceleration that a device stores in blocks, each with a time of its own."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -28,18 +28,21 @@ _HELD_ROWS = 1 << 18
 
 Table = NDArray[Any]
 """A row for each block. The first column counts its samples."""
+Decoder = Callable[[memoryview, bool, Floats], tuple[Table, int, int, int]]
 
 
 @dataclass(frozen=True)
 class Encoding:
     """How a format's bytes become samples."""
 
-    decoder: Callable[[memoryview, bool, Floats], tuple[Table, int, int, int]]
+    decoder: Decoder
     sample_bytes: float
     """The fewest that a sample takes."""
     to_g: Callable[[Floats], None] = lambda _: None
     """Converts what the decoder gives, in place."""
     header_bytes: int = 0
+    skimmer: Decoder | None = None
+    """Gives the same blocks sooner, without their samples."""
 
     def decoded(
         self, pieces: Iterable[bytes], room: Callable[[int], Floats]
@@ -90,7 +93,10 @@ class Blocks:
 
     def __iter__(self) -> Iterator[tuple[memoryview, Table]]:
         """Yield each piece of the file, and its blocks."""
-        decoded = self._encoding.decoded(self._source.pieces(), self._values.room)
+        encoding = self._encoding
+        if self._again and encoding.skimmer:
+            encoding = replace(encoding, decoder=encoding.skimmer)
+        decoded = encoding.decoded(self._source.pieces(), self._values.room)
         for data, table, samples, (cut, missing, damaged) in decoded:
             self._source.damaged |= bool(cut)
             self.missing += missing
@@ -99,7 +105,7 @@ class Blocks:
             # The reader may learn the scale from this very piece.
             yield data, table
             if not self._again:
-                self._encoding.to_g(samples)
+                encoding.to_g(samples)
                 self._values.keep(len(samples))
 
     def add_to(

@@ -192,9 +192,11 @@ def read_members(members: Members, options: Options) -> Part:
     part, device, heart = Part("actigraph_gt3x"), _Device(members), HeartRecords()
     logged = "log.bin" in members
     source = members["log.bin" if logged else "activity.bin"]()
-    decoder = _core.gt3x_records if logged else _core.gt3x_activity
-    blocks = Blocks(source, Encoding(decoder, 4.5, device.to_g), lazy=options.lazy)
-    records = Growing(np.uint32, 3)
+    if logged:
+        encoding = Encoding(_core.gt3x_records, 4.5, device.to_g, skimmer=_core.gt3x_skim)
+    else:
+        encoding = Encoding(_core.gt3x_activity, 4.5, device.to_g)
+    blocks, records = Blocks(source, encoding, lazy=options.lazy), Growing(np.uint32, 3)
     for data, table in blocks:
         device.take(data, table)
         heart.take(data, table)
