@@ -40,7 +40,7 @@ Rules rules_from(const py::bytes& packed) {
     throw py::value_error("The constants changed: export vo2kit/models.h again, and rebuild.");
   }
   Rules rules;
-  std::memcpy(&rules, bytes.data(), sizeof(Rules));
+  std::memcpy(&rules, bytes.data(), bytes.size());
   return rules;
 }
 

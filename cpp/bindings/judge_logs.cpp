@@ -94,7 +94,8 @@ void add_series(Exercise& exercise, int signal, const std::vector<Series>& all) 
     SeriesWriter writer(kind);
     TimeGate gate;
     // Two more readings can still decide the last epoch.
-    const double end_s = kEpochS * capacity + 2 * vo2_rules_shared.heart.longest_sparse_step_s;
+    const float end_s =
+        float(kEpochS * capacity) + 2 * vo2_rules_shared.heart.longest_sparse_step_s;
     each_reading(series, end_s, [&](double time_s, float value) {
       gate.push(time_s, value, [&](double sure_s, float sure) { writer.push(log, sure_s, sure); });
     });

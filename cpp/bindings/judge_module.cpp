@@ -26,14 +26,14 @@ py::dict Hearing::result() const {
   for (const auto& [bit, note] : trace.warnings) {
     warnings.append(py::make_tuple(vo2_warning_code(std::uint64_t(bit)), note.key, note.values));
   }
-  py::dict tables;
+  const py::dict tables;
   for (const auto& [name, values] : trace.tables) {
     py::array_t<double> flat(py::ssize_t(values.size()));
     std::copy(values.begin(), values.end(), flat.mutable_data());
     tables[name.c_str()] = flat;
   }
   const Estimate& estimate = *estimate_;
-  py::dict features;
+  const py::dict features;
   for (std::size_t i = 0; i < estimate.feature_count; ++i) {
     features[estimate.features[i].name] = estimate.features[i].value;
   }

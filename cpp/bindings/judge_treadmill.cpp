@@ -35,12 +35,12 @@ struct Track {
 };
 
 // Python measures a stage with the batch kernels, when the judge first asks for it.
-class BatchSensor final : private Track, public TreadmillSensor {
+class BatchSensor final : public TreadmillSensor {
  public:
-  BatchSensor(const vo2_treadmill_rules& rules, const py::handle& fields)
-      : Track(rules.running, fields),
-        TreadmillSensor(fields["site"].cast<int>(), fields["fs_hz"].cast<float>(), *log),
+  BatchSensor(const vo2_treadmill_rules& rules, const py::handle& fields, Track& track)
+      : TreadmillSensor(fields["site"].cast<int>(), fields["fs_hz"].cast<float>(), *track.log),
         rules_(rules),
+        track_(track),
         measure_(fields["measure"]) {}
 
   const StageMotion* measure(Span stage, bool checked) const override {
@@ -67,11 +67,11 @@ class BatchSensor final : private Track, public TreadmillSensor {
   std::optional<double> follow_strides(Span span, StageMotion& motion) const {
     Strides sums;
     Vector gravity_g{};
-    for (int i = std::max(0, span.first - first_s); i < std::min(seconds, span.end - first_s);
-         ++i) {
-      const float stride = strides[std::size_t(i)];
+    const int end = std::min(track_.seconds, span.end - track_.first_s);
+    for (int i = std::max(0, span.first - track_.first_s); i < end; ++i) {
+      const float stride = track_.strides[std::size_t(i)];
       if (std::isnan(stride)) continue;
-      const auto* rows = window(i);
+      const auto* rows = track_.window(i);
       sums.add(site, rows, stride);
       for (int j = kRunningWindow - kRunningRateHz; j < kRunningWindow; ++j) {
         gravity_g = gravity_g + Vector{rows[j][0], rows[j][1], rows[j][2]};
@@ -88,6 +88,7 @@ class BatchSensor final : private Track, public TreadmillSensor {
   }
 
   const vo2_treadmill_rules& rules_;
+  const Track& track_;
   py::object measure_;
   mutable std::map<int, StageMotion> measured_;
 };
@@ -103,11 +104,13 @@ py::dict treadmill(const py::dict& fields, const py::bytes& packed, OwnedLog<Hea
                    const std::optional<Series>& grade_pct, const std::vector<std::string>& asked) {
   Hearing hearing(fields);
   const auto rules = rules_from<vo2_treadmill_rules>(packed);
+  std::list<Track> tracks;
   std::list<BatchSensor> owned;
   std::vector<const TreadmillSensor*> sensors;
   int seconds = heart->size();
   for (const py::handle sensor : worn) {
-    sensors.push_back(&owned.emplace_back(rules, sensor));
+    sensors.push_back(
+        &owned.emplace_back(rules, sensor, tracks.emplace_back(rules.running, sensor)));
     seconds = std::max(seconds, sensors.back()->running.end_s());
   }
   std::vector<const char*> names(asked.size() + 1);

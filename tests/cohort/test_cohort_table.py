@@ -133,7 +133,8 @@ def test_a_bad_row_costs_its_own_recording(study):
 def test_m_is_not_taken_for_male_beside_h(study):
     study.row("mujer", "a.csv", sex="M")
     study.row("hombre", "a.csv", sex="H")
-    assert all("write 'female' or 'male'" in error for error in errors(study.run()).values())
+    found = errors(study.run())
+    assert all("write 'female' or 'male'" in found[name] for name in ("mujer", "hombre"))
 
 
 @posix

@@ -109,23 +109,24 @@ void StageTracker::on_second(RunningLog& log) {
     for (int axis = 0; axis < 3; ++axis) window_[i][axis] = window_[i + kRunningRateHz][axis];
   }
 
-  const int judged_s = ++seconds_ - kHalfWindowS;
-  if (runs) {
-    const bool anew = ran_to_s_ < 0 || judged_s - ran_to_s_ > kStages.longest_stumble_s;
-    if (anew && (given_start_s_ < 0 || judged_s > given_start_s_ + kStages.longest_stumble_s)) {
-      open(judged_s == kHalfWindowS ? 0 : judged_s);
-    }
-    ran_to_s_ = judged_s + 1;
-    // The run has gone on for long enough after the latest sums to show that they are of it.
-    if (latest_.start_s >= 0 && ran_to_s_ >= latest_to_s_ + kSettlingS / 2)
-      stages_[kept_] = latest_;
-  }
+  ++seconds_;
+  if (runs) on_running(seconds_ - kHalfWindowS);
   if (seconds_ == given_start_s_ + 1) open(given_start_s_);
   if (open_s_ < 0) return;
   const int age_s = seconds_ - open_s_;
   if (age_s % kSettlingS == 0 && (measured || age_s == kSettlingS)) look_back();
   // The paper leaves open whether a rest follows the warm-up, so stage 1 may follow at once.
   if (age_s == kStages.stage_s && kept_ == 0) open(seconds_);
+}
+
+void StageTracker::on_running(int judged_s) {
+  const bool anew = ran_to_s_ < 0 || judged_s - ran_to_s_ > kStages.longest_stumble_s;
+  if (anew && (given_start_s_ < 0 || judged_s > given_start_s_ + kStages.longest_stumble_s)) {
+    open(judged_s == kHalfWindowS ? 0 : judged_s);
+  }
+  ran_to_s_ = judged_s + 1;
+  // The run has gone on for long enough after the latest sums to show that they are of it.
+  if (latest_.start_s >= 0 && ran_to_s_ >= latest_to_s_ + kSettlingS / 2) stages_[kept_] = latest_;
 }
 
 void StageTracker::close_second() {

@@ -46,6 +46,7 @@ class StageTracker {
   bool measuring() const;
   void measure(float (&block_g)[3][kBlock], int count, std::uint32_t taken);
   void on_second(RunningLog& log);
+  void on_running(int judged_s);
   void close_second();
   void open(int start_s);
   void look_back();

@@ -85,6 +85,7 @@ constexpr StreamType type_of(const char* name) {
           }};
 }
 
+// NOLINTNEXTLINE(bugprone-dynamic-static-initializers): each is a constant expression.
 extern const StreamType kTreadmill, kSquat, kRuffier, kDaily, kWorkout, kLevel;
 
 }  // namespace vo2kit::causal

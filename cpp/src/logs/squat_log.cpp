@@ -25,7 +25,8 @@ float SquatLog::missing_share(Span span) const {
   Mean mean;
   for (int i = std::max(span.first, first_); i < std::min(span.end, end_ / kRateHz * kRateHz);
        ++i) {
-    mean.add(float(missing()[(i - first_) / kRateHz]) / kStepsPerShare);
+    const int second = (i - first_) / kRateHz;
+    mean.add(float(missing()[second]) / kStepsPerShare);
   }
   return mean.value();
 }

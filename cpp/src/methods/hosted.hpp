@@ -77,6 +77,7 @@ struct Note {
   using Value = std::variant<double, int, std::string>;
 
   template <class... Values>
+  // NOLINTNEXTLINE(misc-explicit-constructor): a key alone is a note.
   Note(const char* its_key, Values... its_values) : key(its_key), values{value(its_values)...} {}
 
   static Value value(float x) { return widened(x); }
@@ -95,7 +96,7 @@ struct Trace {
   /// A fact that the wording needs, whether or not anything is wrong.
   void fact(const Note& note) { facts.push_back(note); }
   void segment(const char* name, float start_s, float end_s) {
-    segments.push_back({name, start_s, end_s});
+    segments.emplace_back(name, start_s, end_s);
   }
   /// Appends a row to a table.
   void row(const char* table, std::initializer_list<float> values) {
@@ -127,6 +128,7 @@ VO2_INLINE Number widened(float x) { return x; }
 
 struct Note {
   template <class... Values>
+  // NOLINTNEXTLINE(misc-explicit-constructor): a key alone is a note.
   VO2_INLINE Note(const char* /*key*/, Values... /*values*/) {}
 };
 

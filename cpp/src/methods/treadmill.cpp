@@ -104,10 +104,11 @@ class Test {
     const Span warmup = stages_.spans[0];
     found_.estimate.start_s = float(warmup.first);
     found_.estimate.end_s = float(warmup.end);
-    for (int i = 0; i < stages_.count; ++i) {
+    Span all = warmup;
+    for (int i = 0; i < std::min(stages_.count, kStageCount); ++i) {
+      all.end = stages_.spans[i].end;
       found_.trace.row("stages_s", {float(stages_.spans[i].first), float(stages_.spans[i].end)});
     }
-    const Span all{warmup.first, stages_.spans[stages_.count - 1].end};
     trace_heart(signals_.heart, all, [this](int i) { return signals_.heart.at(i); }, found_);
     if (lead_ == nullptr) return;
     found_.trace.fact({"lead", lead_->site});

@@ -124,13 +124,13 @@ class RrCorrector {
       emit(middle, middle);
       return 2;
     }
-    const T beats = T(int(std::min(2 * rr / usual + 1, T(4 * kMostSplit))) / 2);
+    const int beats = int(std::min(2 * rr / usual + 1, T(4 * kMostSplit))) / 2;
     if (beats > kMostSplit) {
       ++faults_.holes;
       emit(kMissing, rr);
     } else if (beats >= 2) {
-      faults_.missed += Index(beats) - 1;
-      for (int i = 0; i < int(beats); ++i) emit(rr / beats, rr / beats);
+      faults_.missed += beats - 1;
+      for (int i = 0; i < beats; ++i) emit(rr / T(beats), rr / T(beats));
     } else {
       ++faults_.outliers;
       emit(usual, rr);
