@@ -36,10 +36,24 @@ def cadence_steps_min(acc_g: ArrayLike, /) -> float: ...
 def check_heart(request: _Fields, heart: Heart, with_corrections: bool, /) -> _Found: ...
 def predict(model: _Fields, person: _Fields, features: Mapping[str, float], /) -> float: ...
 def workout(
-    request: _Fields, rules: bytes, heart: Heart, log: Exercise, sport: int, rider: _Fields, indoor: bool, /
+    request: _Fields,
+    rules: bytes,
+    heart: Heart,
+    log: Exercise,
+    sport: int,
+    rider: _Fields,
+    indoor: bool,
+    /,
 ) -> _Found: ...
 def level(
-    request: _Fields, rules: bytes, heart: Heart, log: Exercise, sport: int, rider: _Fields, indoor: bool, /
+    request: _Fields,
+    rules: bytes,
+    heart: Heart,
+    log: Exercise,
+    sport: int,
+    rider: _Fields,
+    indoor: bool,
+    /,
 ) -> _Found: ...
 def ruffier(request: _Fields, rules: bytes, heart: Heart, /) -> _Found: ...
 def ruffier_class(rules: bytes, index: float, /) -> str: ...

@@ -158,15 +158,13 @@ void StageTracker::look_back() {
   // What `find_tilt` gives without a heading, but without the flash that its angles take.
   Vector forward = unit({gravity_g_.z, 0, -gravity_g_.x}, {1, 0, 0});
   Vector sideways = cross(up_, forward);
+  const bool has_heading = sums_.strides.find_heading(kRunning, site_, forward, sideways);
   StageMotion& motion = latest_.motion;
-  motion.has_heading = sums_.strides.find_heading(kRunning, site_, forward, sideways);
-  const auto found =
-      stream::to_moments(sums_.total, float(sums_.samples), {forward, sideways, up_});
-  for (int i = 0; i < 4; ++i) {
-    // Tilt correction leaves the level means at zero.
-    motion.mean_g[i] = i < StageMotion::kUp ? 0 : found.mean_g[i];
-    motion.variance_g2[i] = found.variance_g2[i];
-  }
+  motion = stream::to_moments<float, StageMotion>(sums_.total, float(sums_.samples),
+                                                  {forward, sideways, up_});
+  // Tilt correction leaves the level means at zero, but for rounding.
+  motion.mean_g[StageMotion::kForward] = motion.mean_g[StageMotion::kSideways] = 0;
+  motion.has_heading = has_heading;
   motion.missing_share = sums_.missing.value();
   motion.clipped_share = ratio(sums_.piles.samples(), sums_.samples);
   motion.cadence_steps_min = sums_.strides.cadence_steps_min();

@@ -8,12 +8,10 @@
 namespace vo2kit::stream {
 
 /// Forward, sideways, vertical and the magnitude of those three, in that order.
-template <class T>
-struct Moments {
-  T mean_g[4];
-  T variance_g2[4];
+struct StageMoments {
+  double mean_g[4];
+  double variance_g2[4];
 };
-using StageMoments = Moments<double>;
 
 /// Sums over acceleration less gravity, in the sensor's own axes. Turning the sums once gives the
 /// moments in the body's directions, so no sample needs to be turned.
@@ -37,11 +35,11 @@ struct MotionSums {
   }
 };
 
-/// The moments of `count` samples, from their sums.
-template <class T>
-Moments<T> to_moments(const MotionSums<T>& sums, T count, const Tilt<T>& tilt) {
+/// The moments of `count` samples, from their sums. `Out` has the members of `StageMoments`.
+template <class T, class Out = StageMoments>
+Out to_moments(const MotionSums<T>& sums, T count, const Tilt<T>& tilt) {
   const T* s = sums.sum;
-  Moments<T> out{};
+  Out out{};
   const auto set = [&](int i, T total, T total_of_squares) {
     const T mean = total / count;
     const T variance = total_of_squares / count - mean * mean;
