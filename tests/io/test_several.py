@@ -90,6 +90,13 @@ def test_a_file_or_a_flag_that_is_not_used_is_named(write):
         assert unused in messages
 
 
+def test_a_heart_rate_that_loses_to_another_files_is_named(write):
+    heart, beats, speed = write([HEART, "rr_ms\n" + "409\n413\n" * 730, SPEED])
+    result = vo2kit.estimate(vo2kit.read(heart, beats, speed), MAN, "workout")
+    unused = [w.message for w in result.warnings if w.code == "signal_not_used"]
+    assert unused == [f"{heart} was not used: another file has the better heart rate."]
+
+
 def test_each_activity_of_a_file_is_a_recording_however_far_apart(write):
     newest_first = [watch.tcx_activity(at_s=900 * DAY_S, seconds=120), watch.tcx_activity("Biking")]
     found = vo2kit.read_all(write([watch.tcx(*newest_first)]))

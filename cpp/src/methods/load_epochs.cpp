@@ -90,7 +90,12 @@ void LoadEpochs::tell_sport(Findings& found) {
   if (named && sport_ != VO2_CYCLE && 2 * racing > moving)
     found.refuse(VO2_WRONG_SPORT, "too_fast");
   if (!named && (pedalled || 2 * riding > moving)) sport_ = VO2_CYCLE;
+  tell_source(pedalled, found);
+}
 
+// Says what told the activities apart, and warns if that was the speed alone.
+void LoadEpochs::tell_source(bool pedalled, Findings& found) const {
+  const bool named = named_sport_ != 0;
   int sensed_less_others = 0;
   bool any_sensed = false;
   for (int i = 0; log.has_sensor && i < count(); ++i) {

@@ -44,6 +44,7 @@ class LoadEpochs {
 
  private:
   void tell_sport(Findings& found);
+  void tell_source(bool pedalled, Findings& found) const;
   bool has_runners_power(int i) const;
   void check_costs(Findings& found) const;
   float grade_pct(int i) const;

@@ -184,8 +184,9 @@ def _outcome(
 
 
 def _run(request: Request, method: str) -> Estimate | FitnessLevel:
+    request.passed_over.clear()
     result = METHODS[method](request)
-    about_files = (*request.recording.warnings, *unused_files(request.recording, method))
+    about_files = (*request.recording.warnings, *unused_files(request, method))
     result = replace(result, warnings=about_files + result.warnings)
     return with_standing(result, request)
 

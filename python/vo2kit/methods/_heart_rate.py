@@ -34,7 +34,10 @@ def best_heart(request: Request, cell_s: int) -> tuple[Heart, list[Signal]]:
     pieces = [pair for pair in found[1:] if pair[1].kind == best.kind != "ppg"]
     for piece, _ in pieces:
         heart = heart.joined(piece)
-    return heart, [best, *(signal for _, signal in pieces)]
+    used = [best, *(signal for _, signal in pieces)]
+    hearts = (signal for signal in request.recording.signals if signal.kind in HEART_KINDS)
+    request.passed_over.update(signal for signal in hearts if signal not in used)
+    return heart, used
 
 
 def heart_of_days(request: Request) -> Heart:

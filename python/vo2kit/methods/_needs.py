@@ -6,6 +6,7 @@ from .._gravity import has_gravity
 from ..recording import HEART_KINDS, Recording, Signal
 from ..result import EstimateWarning
 from ._exercise import moves
+from ._request import Request
 
 _LEAST_ACCELERATION_HZ = 9.8
 _EFFORT = {"the heart's signal": HEART_KINDS, "speed or power": ("speed", "power")}
@@ -55,18 +56,16 @@ def what_is_missing(recording: Recording) -> dict[str, str | None]:
     return missing
 
 
-def unused_files(recording: Recording, method: str) -> Iterator[EstimateWarning]:
-    """Name each file that has nothing for this method."""
+def unused_files(request: Request, method: str) -> Iterator[EstimateWarning]:
+    """Name each file that has nothing for this method, or only a second heart rate."""
+    recording = request.recording
     taken = {kind for kinds in (*_NEEDS[method][1].values(), _WELCOME[method]) for kind in kinds}
     if "ppg" in taken and recording.of_kind("ppg"):
         # An accelerometer takes the movement out of a PPG.
         taken.add("acc")
-    by_file: dict[str | None, set[str]] = {}
-    for signal in recording.signals:
-        by_file.setdefault(signal.file, set()).add(signal.kind)
-    for file, kinds in by_file.items():
-        if file and taken.isdisjoint(kinds):
-            message = (
-                f"{file} was not used: the {method} method takes no {' or '.join(sorted(kinds))}."
-            )
-            yield EstimateWarning("signal_not_used", message)
+    used = {s.file for s in recording.signals if s.kind in taken and s not in request.passed_over}
+    for file in dict.fromkeys(s.file for s in recording.signals if s.file and s.file not in used):
+        kinds = {signal.kind for signal in recording.signals if signal.file == file}
+        why = f"the {method} method takes no {' or '.join(sorted(kinds))}"
+        why = "another file has the better heart rate" if kinds & taken else why
+        yield EstimateWarning("signal_not_used", f"{file} was not used: {why}.")

@@ -6,7 +6,7 @@ from ..models import Model
 from ..models.oxygen_cost import Rider
 from ..motion import TiltForm
 from ..person import Person
-from ..recording import Recording
+from ..recording import Recording, Signal
 from ._daily_options import DailyOptions
 
 
@@ -21,3 +21,5 @@ class Request:
     tilt: TiltForm
     rider: Rider = field(default_factory=Rider)
     daily: DailyOptions = field(default_factory=DailyOptions)
+    passed_over: set[Signal] = field(default_factory=set)
+    """The heart's signals that the method had no use for, since another was better."""
