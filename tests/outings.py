@@ -27,10 +27,10 @@ def lagged(target, lag_s=40):
     return values
 
 
-def heart_for(speed_m_s, grade_pct=0.0, vo2max=50, lag_s=40):
+def heart_for(speed_m_s, grade_pct=0.0, vo2max=50, lag_s=60):
     """Return the heart rate of the athlete if he ran like this, with such a VO2max."""
-    cost = 60 * speed_m_s * (0.18 + 0.009 * grade_pct)
-    return lagged(np.append(60, 60 + 120 * cost[1:] / (vo2max - 3.5)), lag_s)
+    cost = 60 * speed_m_s * (0.183 + 0.009 * grade_pct)
+    return lagged(np.append(60, 60 + 120 * 1.06 * cost[1:] / (vo2max - 3.5)), lag_s)
 
 
 def level(recording, person=ATHLETE, **options):

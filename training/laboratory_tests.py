@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ class GradedTest:
     def group(self) -> str:
         return f"{self.laboratory}, {'runs' if self.sport == 'run' else 'rides'}"
 
-    @property
+    @cached_property
     def recording(self) -> Recording:
         kind = "speed" if self.sport == "run" else "power"
         signals = [Signal(kind, self.load, fs_hz=1), Signal("hr", self.hr_bpm, fs_hz=1)]
@@ -73,21 +74,21 @@ def _staged(loads: Floats, hr_bpm: Floats, stage_s: int) -> tuple[Floats, Floats
     return np.repeat(loads, stage_s).astype(float), heart, stage_s * (1.0 + np.arange(len(loads)))
 
 
-def table(data: Path, name: str) -> pl.DataFrame:
+def _table(data: Path, name: str) -> pl.DataFrame:
     """Return one of the tables under oxygen/."""
     return pl.read_csv(data / f"oxygen/{name}.csv", infer_schema_length=None)
 
 
-def dublin_people(data: Path) -> pl.DataFrame:
+def _dublin_people(data: Path) -> pl.DataFrame:
     """Return Dublin's tests with a body size for each, without the one ride that lacks it."""
-    tests = table(data, "dublin/tests").join(table(data, "dublin/body_size"), "test", how="left")
+    tests = _table(data, "dublin/tests").join(_table(data, "dublin/body_size"), "test", how="left")
     tests = tests.filter((pl.col("sport") == "run") | pl.col("mass_kg").is_not_null())
     return tests.with_columns(pl.col(n).fill_null(pl.col(n).median().over("sex")) for n in _SIZE)
 
 
 def _dublin(data: Path) -> Iterator[GradedTest]:
-    stages = table(data, "dublin/stages").partition_by("test", as_dict=True)
-    for row in dublin_people(data).sort("test").to_dicts():
+    stages = _table(data, "dublin/stages").partition_by("test", as_dict=True)
+    for row in _dublin_people(data).sort("test").to_dicts():
         own = stages[row["test"],]
         loads = own["load"].to_numpy() / (3.6 if row["sport"] == "run" else 1)
         yield GradedTest(
@@ -103,8 +104,8 @@ def _dublin(data: Path) -> Iterator[GradedTest]:
 
 
 def _sylta(data: Path) -> Iterator[GradedTest]:
-    stages = table(data, "sylta/stages").drop_nulls("hr_bpm").partition_by("test", as_dict=True)
-    for row in table(data, "sylta/tests").drop_nulls("hr_max_bpm").to_dicts():
+    stages = _table(data, "sylta/stages").drop_nulls("hr_bpm").partition_by("test", as_dict=True)
+    for row in _table(data, "sylta/tests").drop_nulls("hr_max_bpm").to_dicts():
         if (own := stages.get((row["test"],))) is not None:
             yield GradedTest(
                 "Sylta",
@@ -120,8 +121,8 @@ def _sylta(data: Path) -> Iterator[GradedTest]:
 
 
 def _yang(data: Path) -> Iterator[GradedTest]:
-    breaths = table(data, "yang/breaths").drop_nulls("hr_bpm").partition_by("test", as_dict=True)
-    for row in table(data, "yang/tests").to_dicts():
+    breaths = _table(data, "yang/breaths").drop_nulls("hr_bpm").partition_by("test", as_dict=True)
+    for row in _table(data, "yang/tests").to_dicts():
         time_s, power_w, hr_bpm = breaths[row["test"],]["t_s", "power_w", "hr_bpm"].to_numpy().T
         seconds = np.arange(time_s[0], time_s[power_w == power_w.max()][-1])
         load = power_w[np.searchsorted(time_s, seconds, "right") - 1]
@@ -143,6 +144,42 @@ def _yang(data: Path) -> Iterator[GradedTest]:
 def measured(data: Path) -> list[GradedTest]:
     """Return the tests of adults that have both a heart rate and a measured VO2max."""
     return [*_dublin(data), *_sylta(data), *_yang(data)]
+
+
+def uptake(data: Path) -> pl.DataFrame:
+    """Return measured uptake at known loads, which are in m/min or in W/kg."""
+
+    def rows(
+        name: str, joined: pl.DataFrame, who: str, sport: pl.Expr, load: pl.Expr, ml_kg_min: pl.Expr
+    ) -> pl.DataFrame:
+        return joined.select(
+            laboratory=pl.lit(name),
+            who=pl.format(f"{name} {{}}", who),
+            sport=sport,
+            load=load,
+            grade_pct=pl.col("grade_pct") * 1.0 if "grade_pct" in joined.columns else 0.0,
+            ml_kg_min=ml_kg_min,
+        ).drop_nulls()
+
+    def joined(name: str, part: str) -> pl.DataFrame:
+        return _table(data, f"{name}/{part}").join(_table(data, f"{name}/tests"), "test")
+
+    load, power_w, speed_m_s, mass_kg = map(pl.col, ("load", "power_w", "speed_m_s", "mass_kg"))
+    sport, as_given = pl.col("sport"), pl.col("vo2_ml_kg_min")
+    cycle, per_kg = pl.lit("cycle"), 1000 * pl.col("vo2_l_min") / mass_kg
+    dublin = _table(data, "dublin/stages").join(_dublin_people(data), "test")
+    dublin_load = pl.when(sport == "run").then(load / 0.06).otherwise(load / mass_kg)
+    # On a ramp the uptake is that of the load 40 s before. Its first steps are left out.
+    yang = joined("yang", "breaths").filter(power_w >= 60)
+    cologne = joined("cologne", "breaths").filter(speed_m_s > 3.1)
+    return pl.concat(
+        [
+            rows("Dublin", dublin, "person", sport, dublin_load, as_given),
+            rows("Sylta", joined("sylta", "stages"), "person", cycle, power_w / mass_kg, per_kg),
+            rows("Yang", yang, "test", cycle, (power_w - 40 / 3) / mass_kg, per_kg),
+            rows("Cologne", cologne, "person", pl.lit("run"), 60 * (speed_m_s - 0.2), as_given),
+        ]
+    )
 
 
 # Means of recreational runners on a level ramp of 1 km/h a minute (Mongin et al. 2021,
@@ -179,7 +216,7 @@ def ordinary_runners(count: int = 400, seed: int = 0) -> Iterator[GradedTest]:
         below_bpm = (top_bpm - curve(smooth_km_h / ability)) * np.exp(rng.normal(0, 0.24))
         hr_bpm = max_bpm - below_bpm * max_bpm / top_bpm + rng.normal(0, 1.5, len(km_h))
         yield GradedTest(
-            "Ordinary runners, simulated",
+            "Simulated",
             "run",
             str(number),
             f"simulated {number}",

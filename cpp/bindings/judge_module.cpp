@@ -1,5 +1,6 @@
 #include "judge.hpp"
 #include "methods/daily.hpp"
+#include "methods/history.hpp"
 #include "methods/judges.hpp"
 #include "methods/model.hpp"
 #include "methods/signal_checks.hpp"
@@ -151,6 +152,29 @@ py::list daily(const py::dict& fields, const py::bytes& packed, Heart& heart,
   return results;
 }
 
+// Takes a row for each observation, and returns a row of what is current after each.
+py::array_t<double> follow_history(const py::bytes& packed, const Packed<float>& observations) {
+  constexpr py::ssize_t kColumns = sizeof(Observation) / sizeof(float);
+  static_assert(std::is_trivially_copyable_v<Observation>);
+  if (observations.ndim() != 2 || observations.shape(1) != kColumns) {
+    throw py::value_error("Give a row for each observation.");
+  }
+  const auto rules = rules_from<vo2_workout_rules>(packed);
+  py::array_t<double> rows({observations.shape(0), py::ssize_t{5}});
+  History history;
+  for (py::ssize_t i = 0; i < observations.shape(0); ++i) {
+    Observation seen;
+    std::memcpy(&seen, observations.data(i), sizeof(seen));
+    seen.kind = int(std::fmin(std::fmax(observations.at(i, 1), 0), kTest));
+    history.add(rules, seen);
+    const Current now = history.current(rules);
+    const float row[] = {now.vo2max.value, now.vo2max.sd, now.recording_share, now.max_bpm,
+                         float(now.kind)};
+    std::transform(std::begin(row), std::end(row), rows.mutable_data(i), widened);
+  }
+  return rows;
+}
+
 }  // namespace
 }  // namespace vo2kit::bindings
 
@@ -161,6 +185,7 @@ PYBIND11_MODULE(_judges, module) {
   module.def("check_heart", check_heart);
   module.def("predict", apply_model);
   module.def("workout", exercise<vo2_workout_rules, judge_workout>);
+  module.def("follow_history", follow_history);
   module.def("level", exercise<vo2_level_rules, judge_level>);
   module.def("ruffier", ruffier);
   module.def("ruffier_class", [](const py::bytes& packed, float index) {

@@ -31,6 +31,7 @@ class Config {
     take(fields, "start_known", config_.start_known);
     take(fields, "start_s", config_.start_s);
     take(fields, "duration_s", config_.duration_s);
+    if (fields.contains("options")) take(fields, "options", config_.reserved[0]);
     if (fields.contains("model")) config_.model = &model_.emplace(fields["model"]).get();
     if (fields.contains("calibration")) {
       config_.calibration = &calibration_.emplace(fields["calibration"]).get();

@@ -7,6 +7,7 @@ set(vo2kit_judge_sources
   logs/wear_log.cpp
   methods/daily.cpp
   methods/findings.cpp
+  methods/history.cpp
   methods/level.cpp
   methods/load_epochs.cpp
   methods/model.cpp

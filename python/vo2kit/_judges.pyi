@@ -3,6 +3,8 @@ from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
+from ._convert import Floats
+
 _Fields = Mapping[str, Any]
 _Series = tuple[ArrayLike, ArrayLike]
 _Found = dict[str, Any]
@@ -45,6 +47,7 @@ def workout(
     indoor: bool,
     /,
 ) -> _Found: ...
+def follow_history(rules: bytes, observations: ArrayLike, /) -> Floats: ...
 def level(
     request: _Fields,
     rules: bytes,

@@ -166,6 +166,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_MODEL_FOR_PATIENTS
         VO2_MODEL_CHOSEN_GROUP
         VO2_MODEL_PUBLISHED
+        VO2_MODEL_ON_WORKOUT_2
     ctypedef struct vo2_model:
         const char* name
         const char* method
@@ -257,6 +258,8 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         const vo2_calibration* calibration
         const vo2_rider* rider
         uint32_t reserved[8]
+    enum:
+        VO2_OPTION_WORKOUT_1
     ctypedef struct vo2_method
     size_t vo2_treadmill_size(const vo2_config* config)
     vo2_status vo2_treadmill_init(void* memory, size_t bytes, const vo2_config* config,

@@ -13,6 +13,7 @@ _LIMITS = {
     "hr_max_bpm": ("maximum heart rate", "bpm", 80, 240),
     "hr_rest_bpm": ("resting heart rate", "bpm", 25, 140),
 }
+ACTIVITY_RATINGS = (0, 10)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Person:
     beta_blocker: bool = False
     coronary_disease: bool = False
     activity_rating: float | None = None
-    """Jackson's physical activity rating, from 0 (avoids walking) to 7 (trains 3 h a week)."""
+    """From 0 (avoids walking) through 7 (trains 3 h a week) to 10 (a competitive athlete)."""
     hr_from_settings: bool = False
     """Whether the maximum heart rate is a watch's setting, which nobody need have measured."""
 
@@ -39,10 +40,10 @@ class Person:
                 object.__setattr__(self, field, _checked(field, getattr(self, field)))
         if self.activity_rating is not None:
             rating = as_number(self.activity_rating, "activity_rating")
-            if not 0 <= rating <= 7:
+            if not ACTIVITY_RATINGS[0] <= rating <= ACTIVITY_RATINGS[1]:
                 raise Vo2kitError(
-                    f"The activity rating is {rating:g}; give 0 (avoids walking) to 7 (trains for "
-                    "over 3 hours a week)."
+                    f"The activity rating is {rating:g}; give 0 (avoids walking) to 10 (trains for "
+                    "over 8 hours a week)."
                 )
             object.__setattr__(self, "activity_rating", rating)
         if self.sex is not None:

@@ -56,15 +56,13 @@ class Validation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate(Shown):
-    """One estimate of VO2max, with all that is needed to judge it."""
+class Fitness:
+    """A VO2max, how sure it is, and where it stands."""
 
     method: str
-    model: str
     vo2max_ml_kg_min: float
-    vo2max_l_min: float
     interval_ml_kg_min: tuple[float, float]
-    """The 95 % interval: the model's published error, widened for each kind of warning."""
+    """The 95 % interval."""
     warnings: tuple[EstimateWarning, ...]
     percentile: float | None = None
     """Among adults of this age and sex, from 5 to 95. None if there are no norms for them."""
@@ -75,6 +73,16 @@ class Estimate(Shown):
     norm_group: str | None = field(default=None, repr=False)
     """Whom the percentile compares with."""
     validation: Validation = field(default=Validation(), repr=False)
+    evidence: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
+    """Short series that show how the value came about, for plots. Not part of `to_dict`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate(Fitness, Shown):
+    """One estimate of VO2max, with all that is needed to judge it."""
+
+    model: str
+    vo2max_l_min: float
     features: dict[str, float] = field(repr=False)
     model_features: tuple[str, ...] = field(default=(), repr=False)
     """The names of the features that a regression model uses."""
@@ -85,8 +93,6 @@ class Estimate(Shown):
     assumptions: tuple[str, ...] = field(repr=False)
     """What the estimate takes on trust."""
     source: str = field(repr=False)
-    evidence: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
-    """Short series that show how the estimate came about, for plots. Not part of `to_dict`."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain dicts, lists, strings and numbers, as `--json` prints them."""
@@ -156,6 +162,21 @@ class Overview(Estimate):
         return self.estimates[0].to_dict() | super().to_dict()
 
 
+@dataclass(frozen=True, kw_only=True)
+class Current(Fitness):
+    """A person's fitness at their last recording, from all their recordings.
+
+    It is the level of one kind of recording, and has the warnings that most of those have.
+    """
+
+    activity: str | None
+    """That kind's, if they are workouts."""
+    recordings: int
+    """All that gave an estimate."""
+    hr_max_bpm: float | None
+    """As given or assumed, or higher if the workouts showed that. None without a workout."""
+
+
 @dataclass(frozen=True)
 class TrendPoint:
     """One dated recording: its estimate, or else why it has none."""
@@ -163,6 +184,9 @@ class TrendPoint:
     start: datetime
     estimate: Estimate | None
     error: str | None
+    current_ml_kg_min: float | None = None
+    """The current value on that date, from this recording and the earlier ones."""
+    current_interval_ml_kg_min: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,6 +206,7 @@ class Change:
 class Trend(Shown):
     """The estimates of several dates."""
 
+    current: Current
     latest: Estimate
     points: tuple[TrendPoint, ...] = field(repr=False)
     """From the oldest on."""
@@ -192,13 +217,21 @@ class Trend(Shown):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the latest estimate's keys, and the rest under "trend", as `--json` does."""
-        brief = ("method", "model", "vo2max_ml_kg_min", "interval_ml_kg_min", "warnings")
+        brief = (
+            "method",
+            "model",
+            "vo2max_ml_kg_min",
+            "interval_ml_kg_min",
+            "warnings",
+            "validation",
+        )
         points = [
-            {"start": p.start, **{k: getattr(p.estimate, k, None) for k in brief}, "error": p.error}
+            {k: v for k, v in vars(p).items() if k != "estimate"}
+            | {k: getattr(p.estimate, k, None) for k in brief}
             for p in self.points
         ]
-        trend = {"points": points, "change": self.change, "left_out": self.left_out}
-        return self.latest.to_dict() | {"trend": plain(trend)}
+        trend = {"current": self.current, "points": points, "change": self.change}
+        return self.latest.to_dict() | {"trend": plain(trend | {"left_out": self.left_out})}
 
 
 def plain(value: Any) -> Any:

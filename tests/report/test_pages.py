@@ -1,6 +1,7 @@
 """What a page says."""
 
 import math
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -88,8 +89,10 @@ def test_an_overview_shows_the_other_methods_and_why_some_did_not_apply():
 def test_a_trend_has_each_date_and_its_verdict():
     text = Page(html_of("trend")).text
     assert all(date in text for date in ("2025-03-01", "2025-03-31", "2025-04-30"))
-    assert "In 60 days the trend is +1" in text
-    assert "which is more than the" in text
+    assert re.search(r"The trend is \+1\d.\d ml/kg/min in 60 days, more than the noise", text)
+    assert (
+        f"Current VO\N{SUBSCRIPT TWO}max {result_of('trend').current.vo2max_ml_kg_min:.1f}" in text
+    )
 
 
 def test_a_validation_has_its_error_and_its_limits():

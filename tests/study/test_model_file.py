@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from vo2kit import Person, Vo2kitError, models
+from vo2kit import Person, Vo2kitError, models, study
 
 SAMPLE = Path(__file__).with_name("model_v1.json")
 
@@ -32,7 +32,7 @@ def test_a_saved_model_replaces_an_earlier_one_and_loads_the_same(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "content", ["id,vo2max\n1,40\n", "{}", '{"format": "vo2kit-model", "format_version": 2}']
+    "content", ["id,vo2max\n1,40\n", "{}", '{"format": "vo2kit-model", "format_version": 3}']
 )
 def test_saving_overwrites_nothing_else(tmp_path, content):
     (tmp_path / "m.json").write_text(content)
@@ -53,7 +53,7 @@ def test_a_model_that_could_not_be_loaded_is_not_saved(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "Upgrade vo2kit"),
+        ({"format_version": 3}, "Upgrade vo2kit"),
         ({"format_version": "1"}, "format_version is '1'"),
         ({"format": "other"}, "not a vo2kit model"),
         ({"rsme": 3}, "no key 'rsme'"),
@@ -96,3 +96,18 @@ def test_a_damaged_file_is_refused(tmp_path, data):
     (tmp_path / "m.json").write_bytes(data)
     with pytest.raises(Vo2kitError, match=r"not a vo2kit model|stands twice"):
         models.load(tmp_path / "m.json")
+
+
+def test_the_sample_of_version_2_opens_and_names_the_workout_model():
+    first, second = (models.load(Path(__file__).with_name(f"model_v{n}.json")) for n in (1, 2))
+    assert (first.workout_model, second.workout_model) == ("workout-1", "workout-2")
+
+
+@pytest.mark.parametrize("name", ["workout-1", "workout-2"])
+def test_a_fit_remembers_which_workout_model_gave_its_features(name):
+    rows = [
+        {"id": i, "model": name, "recording_ml_kg_min": 31 + i, "lab": 30 + i + i * 7 % 5}
+        for i in range(24)
+    ]
+    found = study.fit(rows, target="lab", subject="id", method="workout")
+    assert found.model.workout_model == name

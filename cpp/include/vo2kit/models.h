@@ -437,6 +437,7 @@ static const vo2_calibration vo2_calibration_shipped = {
 #define VO2_WORKOUT_PARTS_FULL_WEIGHT_RESERVE 0.8F
 #define VO2_WORKOUT_PARTS_TOP_RESERVE 0.9F
 #define VO2_WORKOUT_PARTS_TOP_WEIGHT 0.25F
+#define VO2_WORKOUT_PARTS_PER_CHANGE 0
 #define VO2_WORKOUT_PARTS_MOST_ML_KG_MIN 100.0F
 #define VO2_WORKOUT_PARTS_LEAST_USED_S 60.0F
 #define VO2_WORKOUT_PARTS_LEAST_EFFORT_S 180.0F
@@ -463,13 +464,19 @@ static const vo2_calibration vo2_calibration_shipped = {
 #define VO2_WORKOUT_ERRORS_METERED_COST 0.06F
 #define VO2_WORKOUT_ERRORS_MODELLED_COST 0.25F
 #define VO2_WORKOUT_ERRORS_UNKNOWN_GRADE 0.03F
+#define VO2_WORKOUT_ERRORS_UNLIKE_COST 0
 #define VO2_WORKOUT_ERRORS_LINE 0.06F
 #define VO2_WORKOUT_ERRORS_RAMP 1.7F
 #define VO2_WORKOUT_ERRORS_ONE_MINUTE 0.17F
 #define VO2_WORKOUT_ERRORS_PER_DOUBT 0.15F
+#define VO2_WORKOUT_ERRORS_EFFORT 0.04F
 #define VO2_WORKOUT_ERRORS_SHARED 0.6F
+#define VO2_WORKOUT_ERRORS_UNSEEN_ML_KG_MIN 0
+#define VO2_WORKOUT_ERRORS_UNSEEN_HARD_ML_KG_MIN 0
 #define VO2_WORKOUT_PRIOR_INTERCEPT 56.363F
 #define VO2_WORKOUT_PRIOR_PER_RATING 1.921F
+#define VO2_WORKOUT_PRIOR_HIGHEST_RATING 7.0F
+#define VO2_WORKOUT_PRIOR_PER_HIGHER_RATING 4.6F
 #define VO2_WORKOUT_PRIOR_PER_YEAR (-0.381F)
 #define VO2_WORKOUT_PRIOR_PER_BMI (-0.754F)
 #define VO2_WORKOUT_PRIOR_MALE 10.987F
@@ -481,6 +488,7 @@ static const vo2_calibration vo2_calibration_shipped = {
 #define VO2_WORKOUT_PRIOR_SD_OUTSIDE_RANGE 10.0F
 #define VO2_WORKOUT_PRIOR_AGE_YEARS {18.0F, 75.0F}
 #define VO2_WORKOUT_PRIOR_BMI {16.0F, 40.0F}
+#define VO2_WORKOUT_SOURCE "vo2kit's own method, with the prior of Jackson et al. 1990, Med Sci Sports Exerc 22:863"
 
 /* Each protocol's constants. The library is compiled with these, and their layout may change. */
 #ifdef __cplusplus
@@ -500,6 +508,7 @@ typedef struct vo2_limits_rules {
   float air_density_kg_m3[2];
   float bike_mass_kg[2];
   float vo2max_ml_kg_min[2];
+  float activity_rating[2];
   float z_95;
   float rr_ms[2];
   float gravity_g[2];
@@ -732,6 +741,7 @@ typedef struct vo2_parts_rules {
   float full_weight_reserve;
   float top_reserve;
   float top_weight;
+  float per_change;
   float most_ml_kg_min;
   float least_used_s;
   float least_effort_s;
@@ -739,6 +749,21 @@ typedef struct vo2_parts_rules {
   float floors[2][2];
   float floor_reserve;
 } vo2_parts_rules;
+
+typedef struct vo2_line_rules {
+  float gain;
+  float own_slope;
+  float correlation[2];
+  float half_spread;
+  float following[2];
+} vo2_line_rules;
+
+typedef struct vo2_effort_rules {
+  float length_s;
+  float gain;
+  float reserve[2];
+  float of_line[2];
+} vo2_effort_rules;
 
 typedef struct vo2_faults_rules {
   float above_max_bpm;
@@ -764,16 +789,22 @@ typedef struct vo2_errors_rules {
   float metered_cost;
   float modelled_cost;
   float unknown_grade;
+  float unlike_cost;
   float line;
   float ramp;
   float one_minute;
   float per_doubt;
+  float effort;
   float shared;
+  float unseen_ml_kg_min;
+  float unseen_hard_ml_kg_min;
 } vo2_errors_rules;
 
 typedef struct vo2_prior_rules {
   float intercept;
   float per_rating;
+  float highest_rating;
+  float per_higher_rating;
   float per_year;
   float per_bmi;
   float male;
@@ -799,6 +830,20 @@ typedef struct vo2_doubts_rules {
   float far_apart_sd;
 } vo2_doubts_rules;
 
+typedef struct vo2_history_rules {
+  float drift_ml_kg_min;
+  float common_drift;
+  float conditions_ml_kg_min;
+  float unknown_repeat;
+  float most_surprise_sd;
+  float memory_days;
+  float usual_days;
+  float effort_gain;
+  float floor_per_day_ml_kg_min;
+  float peak_per_day_bpm;
+  float lead_by;
+} vo2_history_rules;
+
 typedef struct vo2_workout_rules {
   char name[16];
   vo2_gait_rules walk;
@@ -807,10 +852,13 @@ typedef struct vo2_workout_rules {
   vo2_activities_rules activities;
   vo2_heart_rules heart;
   vo2_parts_rules parts;
+  vo2_line_rules line;
+  vo2_effort_rules effort;
   vo2_faults_rules faults;
   vo2_errors_rules errors;
   vo2_prior_rules prior;
   vo2_doubts_rules doubts;
+  vo2_history_rules history;
 } vo2_workout_rules;
 
 typedef struct vo2_level_rules {
@@ -846,6 +894,7 @@ VO2_RULES vo2_limits_rules vo2_rules_limits = {
     {0.4F, 1.6F}, /* air_density_kg_m3 */
     {0.0F, 150.0F}, /* bike_mass_kg */
     {7.0F, 97.0F}, /* vo2max_ml_kg_min */
+    {0.0F, 10.0F}, /* activity_rating */
     1.96F, /* z_95 */
     {240.0F, 3000.0F}, /* rr_ms */
     {0.5F, 3.0F}, /* gravity_g */
@@ -933,17 +982,37 @@ VO2_RULES vo2_daily_rules vo2_rules_daily = {
 };
 
 VO2_RULES vo2_workout_rules vo2_rules_workout = {
+    "workout-2", /* name */
+    {0.0F, 1.8F, 1.0F, 0.00125F}, /* walk */
+    {0.183F, 0.9F, 0.0F, 0.0F}, /* run */
+    {11.2F, 5.5F}, /* cycle */
+    {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F, 0.75F, 0.2F}, /* activities */
+    {208.0F, -0.7F, 60.0F, 60.0F, 600.0F, 3.3333334e-05F, 0.1F, 1200.0F}, /* heart */
+    {15.0F, 180.0F, 0.2F, 0.15F, 40.0F, 25.0F, 8.0F, 0.3F, 0.8F, 0.9F, 0.25F, 30.0F, 100.0F, 60.0F, 180.0F, 30.0F, {{300.0F, 1.0F}, {1200.0F, 0.93F}}, 0.5F}, /* parts */
+    {1.06F, 0.64F, {0.9F, 0.97F}, 0.03F, {0.5F, 2.0F}}, /* line */
+    {180.0F, 1.08F, {0.85F, 0.95F}, {0.75F, 0.85F}}, /* effort */
+    {30.0F, 18.0F, 15.0F, 10.0F, 60.0F, 30.0F, {145.0F, 200.0F}, 12.0F, 2.5F, 60.0F}, /* faults */
+    {10.0F, 3.0F, 10.0F, 5.0F, 4.0F, 0.07F, 0.15F, 0.06F, 0.35F, 0.03F, 0.2F, 0.0F, 0.4F, 0.17F, 0.15F, 0.04F, 0.0F, 5.7F, 2.5F}, /* errors */
+    {56.363F, 1.921F, 7.0F, 4.6F, -0.381F, -0.754F, 10.987F, 3.0F, 7.0F, 15.0F, 14.0F, 11.0F, 14.0F, {18.0F, 75.0F}, {16.0F, 40.0F}}, /* prior */
+    {30.0F, 30.0F, 0.25F, 0.08F, 0.2F, 0.01F, 3.0F, 0.5F, 2.0F}, /* doubts */
+    {0.4F, 0.7F, 2.5F, 0.5F, 1.3F, 90.0F, 180.0F, 0.3F, 0.05F, 0.005479452F, 2.0F}, /* history */
+};
+
+VO2_RULES vo2_workout_rules vo2_rules_workout_1 = {
     "workout-1", /* name */
     {0.0F, 1.8F, 1.0F, 0.00125F}, /* walk */
     {0.18F, 0.9F, 0.0F, 0.0F}, /* run */
     {10.8F, 3.5F}, /* cycle */
     {0.5F, 10.0F, 5.5555553F, 2.4F, 8.0F, 2.0F, 1.7F, -2.0F, 5.0F, 0.5F, 0.75F, 0.2F}, /* activities */
     {208.0F, -0.7F, 60.0F, 40.0F, 600.0F, 3.3333334e-05F, 0.1F, 1200.0F}, /* heart */
-    {15.0F, 180.0F, 0.12F, 0.15F, 40.0F, 25.0F, 8.0F, 0.3F, 0.8F, 0.9F, 0.25F, 100.0F, 60.0F, 180.0F, 30.0F, {{300.0F, 1.0F}, {1200.0F, 0.93F}}, 0.5F}, /* parts */
+    {15.0F, 180.0F, 0.12F, 0.15F, 40.0F, 25.0F, 8.0F, 0.3F, 0.8F, 0.9F, 0.25F, 0.0F, 100.0F, 60.0F, 180.0F, 30.0F, {{300.0F, 1.0F}, {1200.0F, 0.93F}}, 0.5F}, /* parts */
+    {1.0F, 0.0F, {0.9F, 0.97F}, 0.03F, {0.5F, 2.0F}}, /* line */
+    {180.0F, 0.0F, {0.85F, 0.95F}, {0.75F, 0.85F}}, /* effort */
     {30.0F, 18.0F, 15.0F, 10.0F, 60.0F, 30.0F, {145.0F, 200.0F}, 12.0F, 2.5F, 60.0F}, /* faults */
-    {10.0F, 3.0F, 10.0F, 5.0F, 4.0F, 0.07F, 0.15F, 0.06F, 0.25F, 0.03F, 0.06F, 1.7F, 0.17F, 0.15F, 0.6F}, /* errors */
-    {56.363F, 1.921F, -0.381F, -0.754F, 10.987F, 3.0F, 6.0F, 15.0F, 7.4F, 6.8F, 10.0F, {18.0F, 75.0F}, {16.0F, 40.0F}}, /* prior */
+    {10.0F, 3.0F, 10.0F, 5.0F, 4.0F, 0.07F, 0.15F, 0.06F, 0.25F, 0.03F, 0.0F, 0.06F, 1.7F, 0.17F, 0.15F, 0.04F, 0.6F, 0.0F, 0.0F}, /* errors */
+    {56.363F, 1.921F, 7.0F, 4.6F, -0.381F, -0.754F, 10.987F, 3.0F, 6.0F, 15.0F, 7.4F, 6.8F, 10.0F, {18.0F, 75.0F}, {16.0F, 40.0F}}, /* prior */
     {30.0F, 30.0F, 0.25F, 0.08F, 0.2F, 0.01F, 3.0F, 0.3F, 2.0F}, /* doubts */
+    {0.4F, 0.7F, 2.5F, 0.5F, 1.3F, 90.0F, 180.0F, 0.3F, 0.05F, 0.005479452F, 2.0F}, /* history */
 };
 
 VO2_RULES vo2_level_rules vo2_rules_level = {

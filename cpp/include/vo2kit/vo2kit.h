@@ -202,7 +202,7 @@ typedef struct vo2_person {
   int32_t beta_blocker;
   int32_t coronary_disease;
   int32_t activity_rating_known;
-  float activity_rating; /**< Jackson's, from 0 to 7. It needs the flag above. */
+  float activity_rating; /**< From 0 to 10. It needs the flag above. */
   uint32_t reserved[2];  /**< Here and below: for later versions. Leave it 0. */
 } vo2_person;
 
@@ -237,7 +237,8 @@ enum {
   VO2_MODEL_IN_L_MIN = 1,     /**< The sum and the error are in L/min, not in ml/kg/min. */
   VO2_MODEL_FOR_PATIENTS = 2, /**< It was fitted on people with coronary disease. */
   VO2_MODEL_CHOSEN_GROUP = 4, /**< Its people were picked by their VO2max. */
-  VO2_MODEL_PUBLISHED = 8
+  VO2_MODEL_PUBLISHED = 8,
+  VO2_MODEL_ON_WORKOUT_2 = 16 /**< Its inputs are the features of workout-2, not of workout-1. */
 };
 
 /** `vo2kit export-c` writes these, and vo2kit/models.h has the published ones. */
@@ -360,6 +361,9 @@ typedef struct vo2_config {
   const vo2_rider* rider;             /**< NULL for a road bicycle. */
   uint32_t reserved[8];
 } vo2_config;
+
+/** Options, whose sum goes in a configuration's `reserved[0]`. */
+enum { VO2_OPTION_WORKOUT_1 = 1 /**< The first workout model, in place of workout-2. */ };
 
 /** One test of one person. Its clock starts at 0 s, with the first sample of each even signal. */
 typedef struct vo2_method vo2_method;

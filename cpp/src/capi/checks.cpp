@@ -39,7 +39,7 @@ vo2_status check_person(const vo2_person& p) {
                         is_unknown_or_within(p.hr_max_bpm, kLimits.hr_max_bpm) &&
                         is_unknown_or_within(p.hr_rest_bpm, kLimits.hr_rest_bpm) &&
                         (p.hr_max_bpm == 0 || p.hr_rest_bpm < p.hr_max_bpm) && p.sex >= 0 &&
-                        p.sex <= VO2_MALE && within(p.activity_rating, {0, 7});
+                        p.sex <= VO2_MALE && within(p.activity_rating, kLimits.activity_rating);
   return possible ? VO2_OK : VO2_BAD_PERSON;
 }
 
@@ -47,7 +47,7 @@ vo2_status check_model(const vo2_model& model, const char* method) {
   constexpr int kHighestPower = 4;
   bool whole = model.name != nullptr && model.terms != nullptr && model.term_count > 0 &&
                (model.ranges != nullptr || model.range_count == 0) && model.rmse > 0 &&
-               model.flags >= 0 && model.flags < 2 * VO2_MODEL_PUBLISHED &&
+               model.flags >= 0 && model.flags < 2 * VO2_MODEL_ON_WORKOUT_2 &&
                (method == nullptr || model.method == nullptr || same(model.method, method));
   for (std::size_t i = 0; whole && i < model.range_count; ++i) {
     whole = model.ranges[i].name != nullptr;
@@ -66,7 +66,8 @@ vo2_status check_config(const vo2_config& c, const char* method) {
                (c.sport == 0 || (c.sport >= VO2_WALK && c.sport <= VO2_CYCLE)) &&
                (c.duration_s == 0 || (c.duration_s >= kShortestS && c.duration_s <= kLongestS)) &&
                (c.rider == nullptr || is_rider(*c.rider)) && (c.start_known != 0 || c.start_s == 0);
-  for (const std::uint32_t word : c.reserved) valid &= word == 0;
+  valid &= c.reserved[0] <= VO2_OPTION_WORKOUT_1;
+  for (std::size_t i = 1; i < std::size(c.reserved); ++i) valid &= c.reserved[i] == 0;
   if (!valid) return VO2_BAD_ARGUMENT;
   if (!within(c.start_s, {0, kLongestS})) return VO2_BAD_TIME;
   if (!has_rates(c)) return VO2_BAD_RATE;

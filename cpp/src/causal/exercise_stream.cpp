@@ -87,19 +87,26 @@ class ExerciseStream : public vo2_method {
   int chunks_ = 0;
 };
 
+// A fitted model gets the features that it was fitted on.
+const vo2_workout_rules& workout_rules(const vo2_config& config) {
+  const bool first = config.model != nullptr ? (config.model->flags & VO2_MODEL_ON_WORKOUT_2) == 0
+                                             : (config.reserved[0] & VO2_OPTION_WORKOUT_1) != 0;
+  return first ? vo2_rules_workout_1 : vo2_rules_workout;
+}
+
 class WorkoutStream final : public ExerciseStream {
  public:
   static vo2_status check(const vo2_config& config) {
     vo2_estimate unused;
     Findings found(unused);
-    admit_to_workout({config.person, config.model, -1}, vo2_rules_workout, found);
+    admit_to_workout({config.person, config.model, -1}, workout_rules(config), found);
     return found.finish();
   }
 
   explicit WorkoutStream(const vo2_config& given) : ExerciseStream(given) {}
 
   void estimate(Findings& found) override {
-    judge_workout(request(), vo2_rules_workout, exercise(), found);
+    judge_workout(request(), workout_rules(config), exercise(), found);
   }
 };
 

@@ -2,15 +2,11 @@
 
 #include "methods/model.hpp"
 #include "methods/signal_checks.hpp"
+#include "methods/weighing.hpp"
 #include "methods/workout_line.hpp"
 
 namespace vo2kit::methods {
 namespace {
-
-// A VO2max and its standard error.
-struct Guess {
-  float value, sd;
-};
 
 float rest_bpm(const vo2_heart_rules& rules, const vo2_person& person) {
   return person.hr_rest_bpm != 0 ? person.hr_rest_bpm : rules.rest_bpm;
@@ -34,7 +30,9 @@ float activity_rating(const vo2_prior_rules& rules, const vo2_person& person, in
 
 // What age, sex, body size and habits say without any recording.
 Guess prior(const vo2_prior_rules& rules, const vo2_person& person, float rating) {
-  const float value = rules.intercept + rules.per_rating * rating +
+  const float higher = std::max(0.0F, rating - rules.highest_rating);
+  const float value = rules.intercept + rules.per_rating * (rating - higher) +
+                      rules.per_higher_rating * higher +
                       rules.per_year * std::max(person.age_years, rules.age_years[0]) +
                       rules.per_bmi * std::max(bmi_of(person), rules.bmi[0]) +
                       (person.sex == VO2_MALE ? rules.male : 0);
@@ -43,6 +41,14 @@ Guess prior(const vo2_prior_rules& rules, const vo2_person& person, float rating
     sd = rules.sd_outside_range;
   }
   return {std::max(value, rules.least), sd};
+}
+
+// How far the line's slope is the person's own. Noise in the speed flattens that, so it counts only
+// where the load varies and the heart rate clearly follows.
+float own_slope_share(const vo2_line_rules& rules, const Centre& point) {
+  const float spread = square(point.load_spread);
+  return rules.own_slope * progress(point.correlation, rules.correlation) * spread /
+         (spread + square(rules.half_spread));
 }
 
 // The errors of the line's end, as shares of the uptake above rest.
@@ -125,45 +131,90 @@ void add_time(const Account& account, int sport, Findings& found) {
   found.add("easy_s", seconds(WorkoutEpoch::kEasy));
 }
 
-// Extends the line of oxygen cost on heart rate to the maximum, and weighs it with the prior.
+// What the recording says, before it is weighed.
+struct Evidence {
+  Guess line, effort;
+  float effort_share;
+  float per_bpm;     // What a higher maximum heart rate adds to the line.
+  float cost_error;  // As a share.
+  float floor;
+};
+
+// Extends the line of oxygen cost on heart rate to the maximum, and finds the hardest effort.
+Evidence gather(const Workout& workout, const vo2_person& person, int sport, const Centre& point,
+                float max_bpm, float prior_ml_kg_min, Findings& found) {
+  const vo2_workout_rules& rules = workout.rules;
+  const float reserve_bpm = max_bpm - workout.rest_bpm;
+  const float own_share = own_slope_share(rules.line, point);
+  const float following =
+      std::clamp(point.following, rules.line.following[0], rules.line.following[1]);
+  const float per_bpm =
+      rules.line.gain * point.cost / point.above_rest_bpm / blend(1, following, own_share);
+  const float line =
+      kRestMlKgMin + rules.line.gain * point.cost + per_bpm * (reserve_bpm - point.above_rest_bpm);
+
+  // Modelled power and a guessed speed are too unsure to show what someone can hold.
+  const bool has_power = workout.loads.has_power();
+  const float of_speed = workout.loads.guessed_speed_error();
+  const bool unsure = (sport == VO2_CYCLE && !has_power) || of_speed > 0;
+  const HardestMinutes hardest(workout, sport);
+  const float held = unsure ? 0 : rules.effort.gain * hardest.cost;
+  const float effort = held > 0 ? kRestMlKgMin + held : 0;
+
+  // Relative errors are of the true value, for which the middle of the two guesses stands.
+  const float scale = (line + prior_ml_kg_min) / 2 - kRestMlKgMin;
+  const float of_person = fits_prior(rules.prior, person) ? 0 : rules.errors.unlike_cost;
+  const float of_cost =
+      hypot2(cost_error(rules.errors, sport, has_power, point), hypot2(of_speed, of_person));
+  const float passing = passing_error(rules.errors, point, found.total_weight());
+  const float lasting = lasting_error(rules.errors, person, point, reserve_bpm);
+  const Evidence seen{
+      {line, scale * hypot2(hypot2(passing, of_cost), lasting)},
+      {effort, scale * hypot2(of_cost, rules.errors.effort)},
+      effort_share(rules.effort, effort, line, hardest.above_rest_bpm / reserve_bpm),
+      per_bpm,
+      of_cost,
+      unsure ? 0 : floor_ml_kg_min(workout)};
+  found.add("line_ml_kg_min", line);
+  found.add("line_sd_ml_kg_min", seen.line.sd);
+  found.add("repeat_sd_ml_kg_min", scale * passing);
+  found.add("line_ml_kg_min_bpm", per_bpm);
+  found.add("own_slope_share", own_share);
+  found.add("effort_ml_kg_min", effort);
+  found.add("effort_sd_ml_kg_min", seen.effort.sd);
+  found.add("effort_hr_bpm", effort > 0 ? workout.rest_bpm + hardest.above_rest_bpm : 0);
+  found.add("effort_share", seen.effort_share);
+  found.add("floor_ml_kg_min", seen.floor);
+  return seen;
+}
+
+// Weighs the recording with the prior.
 void extrapolate(const Request& request, const Workout& workout, const Account& account, int sport,
                  const Centre& point, Findings& found) {
   const vo2_workout_rules& rules = workout.rules;
   const vo2_person& person = request.person;
-  const bool has_power = workout.loads.has_power();
   const float max_bpm = std::max(workout.max_bpm, account.peak_bpm);
-  const float reserve_bpm = max_bpm - workout.rest_bpm;
-  const float cost_per_bpm = point.cost / point.above_rest_bpm;
-  const float reach = kRestMlKgMin + cost_per_bpm * reserve_bpm;
   const float rating = activity_rating(rules.prior, person, sport);
   const Guess expected = prior(rules.prior, person, rating);
-
-  // Relative errors are of the true value, for which the middle of the two guesses stands.
-  const float scale = (reach + expected.value) / 2 - kRestMlKgMin;
-  const float of_speed = workout.loads.guessed_speed_error();
-  const float of_cost = hypot2(cost_error(rules.errors, sport, has_power, point), of_speed);
-  const float passing = passing_error(rules.errors, point, found.total_weight());
-  const float lasting = lasting_error(rules.errors, person, point, reserve_bpm);
-  const Guess recorded{reach, scale * hypot2(hypot2(passing, of_cost), lasting)};
-  const float share = square(expected.sd) / (square(expected.sd) + square(recorded.sd));
-  const float weighed = share * recorded.value + (1 - share) * expected.value;
-  const bool unsure = (sport == VO2_CYCLE && !has_power) || of_speed > 0;
-  const float floor = unsure ? 0 : floor_ml_kg_min(workout);
-  const float vo2max = std::max(weighed, floor);
+  const Evidence seen = gather(workout, person, sport, point, max_bpm, expected.value, found);
+  const auto [recorded, share, weighed] =
+      weigh(rules.errors, seen.line, seen.effort, seen.effort_share, expected);
+  const bool floored = seen.floor > weighed.value;
+  const float vo2max = floored ? seen.floor : weighed.value;
   if (!within(vo2max, vo2_rules_limits.vo2max_ml_kg_min)) {
     return found.refuse(VO2_IMPLAUSIBLE, {"implausible_workout", vo2max});
   }
 
   found.add("recording_ml_kg_min", recorded.value);
   found.add("recording_sd_ml_kg_min", recorded.sd);
-  found.add("repeat_sd_ml_kg_min", scale * passing);
   found.add("prior_ml_kg_min", expected.value);
   found.add("prior_sd_ml_kg_min", expected.sd);
   found.add("recording_share", share);
   found.add_exactly("prior_share", 1 - widened(share));
-  found.add("floor_ml_kg_min", floor);
   found.add("hr_max_bpm", max_bpm);
-  found.add("hr_max_effect_ml_kg_min", floor < weighed ? 10 * share * cost_per_bpm : 0);
+  found.add("hr_max_expected_bpm", workout.max_bpm);
+  found.add("hr_max_effect_ml_kg_min",
+            floored ? 0 : 10 * share * (1 - seen.effort_share) * seen.per_bpm);
   found.add("hr_rest_bpm", workout.rest_bpm);
   found.add("hr_peak_bpm", account.peak_bpm);
   found.add("mean_hr_bpm", workout.rest_bpm + point.above_rest_bpm);
@@ -171,16 +222,13 @@ void extrapolate(const Request& request, const Workout& workout, const Account& 
   found.add("activity_rating", rating);
   add_time(account, sport, found);
   if (max_bpm > workout.max_bpm) found.trace.fact("maximum_raised");
-  if (floor > weighed) found.trace.fact("floored");
+  if (floored) found.trace.fact("floored");
   if (request.model != nullptr) return conclude(*request.model, person, found);
 
-  // The two err together, so their mean is not as sure as that of independent guesses.
-  const float covariance = rules.errors.shared * expected.sd * std::min(recorded.sd, expected.sd);
-  const float sd = std::sqrt(share * square(recorded.sd) + 2 * share * (1 - share) * covariance);
-  set_vo2max(widened(vo2max), sd, person, found);
+  set_vo2max(widened(vo2max), weighed.sd, person, found);
   // An economical mover spends less than the equations say, so the floor has an error too.
   Number& low = found.estimate.interval_ml_kg_min[0];
-  low = std::max<Number>(low, floor * (1 - vo2_rules_limits.z_95 * of_cost));
+  low = std::max<Number>(low, seen.floor * (1 - vo2_rules_limits.z_95 * seen.cost_error));
   found.estimate.model = rules.name;
   doubt_result(rules, person, recorded, expected, share, found);
 }

@@ -3,14 +3,20 @@
 namespace vo2kit::methods {
 namespace {
 
+bool is_used(const WorkoutEpoch& epoch, int sport) {
+  return epoch.verdict == WorkoutEpoch::kUsed && epoch.load.activity == sport;
+}
+
 // Calls `visit(epoch, weight)`. Harder epochs weigh more, since less of the line is left to guess.
+// So do those at a settled load, in which it does not matter how slow the person's heart is.
 template <class Visit>
 void each_used(const Workout& workout, int sport, const Visit& visit) {
   const vo2_parts_rules& rules = workout.rules.parts;
   for (WorkoutEpochs epoch(workout); epoch.next();) {
-    if (epoch->verdict != WorkoutEpoch::kUsed || epoch->load.activity != sport) continue;
+    if (!is_used(*epoch, sport)) continue;
     const float reserve = epoch->above_rest_bpm / workout.reserve_bpm();
-    const float weight = square(std::min(reserve / rules.full_weight_reserve, 1.0F));
+    const float weight = square(std::min(reserve / rules.full_weight_reserve, 1.0F)) /
+                         (1 + square(rules.per_change * epoch->change));
     visit(*epoch, weight * epoch->freshness * (reserve > rules.top_reserve ? rules.top_weight : 1));
   }
 }
@@ -63,6 +69,7 @@ Centre::Centre(const Workout& workout, int sport, Trace& trace) {
     hr_bpm.add(epoch.hr_bpm);
   });
   ungraded_share = ungraded.value();
+  float hr_variance = 0;
   each_used(workout, sport, [&](const WorkoutEpoch& epoch, float weight) {
     const float share = weight / total;
     const float x = epoch.lagged_cost / cost - 1;
@@ -71,10 +78,30 @@ Centre::Centre(const Workout& workout, int sport, Trace& trace) {
     scatter += share * square(y - x);
     load_spread += share * square(x);
     following += share * x * y;
+    hr_variance += share * square(y);
     hr_spread += square(epoch.hr_bpm / hr_bpm.value() - 1) / float(hr_bpm.count);
   });
+  correlation = following / std::sqrt(std::max(load_spread * hr_variance, 1e-12F));
   following /= std::max(load_spread, 1e-12F);
   for (float* variance : {&scatter, &load_spread, &hr_spread}) *variance = std::sqrt(*variance);
+}
+
+HardestMinutes::HardestMinutes(const Workout& workout, int sport) {
+  const int length = int(workout.rules.effort.length_s) / kEpochS;
+  int in_a_row = 0;
+  float sum = 0;
+  float earlier_bpm[2] = {};
+  for (WorkoutEpochs epoch(workout), leaving(workout); epoch.next();) {
+    sum += epoch->lagged_cost;
+    if (epoch->index >= length && leaving.next()) sum -= leaving->lagged_cost;
+    in_a_row = is_used(*epoch, sport) ? in_a_row + 1 : 0;
+    if (in_a_row >= length && sum / float(length) > cost) {
+      cost = sum / float(length);
+      above_rest_bpm = (earlier_bpm[0] + earlier_bpm[1] + epoch->above_rest_bpm) / 3;
+    }
+    earlier_bpm[0] = earlier_bpm[1];
+    earlier_bpm[1] = epoch->above_rest_bpm;
+  }
 }
 
 float floor_ml_kg_min(const Workout& workout) {

@@ -31,8 +31,17 @@ struct Centre {
   float minutes = 0;  ///< With late ones counted in part.
   /// Standard deviations, as shares: of the heart rate about the line, of the cost, of the rate.
   float scatter = 0, load_spread = 0, hr_spread = 0;
-  float following = 0;  ///< The slope of the heart rate on the cost, as a share of the line's.
+  float following = 0;    ///< The slope of the heart rate on the cost, as a share of the line's.
+  float correlation = 0;  ///< Of the two.
   float ungraded_share = 0;
+};
+
+/// The steady minutes with the highest cost. Both are 0 if none lasted.
+struct HardestMinutes {
+  HardestMinutes(const Workout& workout, int sport);
+
+  float cost = 0;
+  float above_rest_bpm = 0;  ///< At their end.
 };
 
 /// The least VO2max that the sustained efforts take, or 0 if there is none.

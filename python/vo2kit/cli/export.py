@@ -19,6 +19,7 @@ from ..models.calibration import Calibration
 from .render import print_note
 
 _MARK = "/* Written by `vo2kit export-c`. Edits are lost when it is run again. */\n"
+_WORKOUT_MACROS = ("name", "walk", "run", "cycle", "heart", "parts", "faults", "errors", "prior")
 _NO_FACTORS = ((None, 0),)
 _RULES_PREAMBLE = """\
 /* Each protocol's constants. The library is compiled with these, and their layout may change. */
@@ -67,18 +68,19 @@ def published_header() -> str:
         "drivetrain_efficiency": oxygen_cost.DRIVETRAIN_EFFICIENCY,
         "rider": {k: v for k, v in asdict(oxygen_cost.Rider()).items() if k != "formula"},
         "basal_kcal_day": bonomi2020.BASAL_KCAL_DAY,
-        "level": {k: v for k, v in vars(smisek).items() if k not in vars(oxygen_cost)},
-        "workout": vars(workout),
+        "level": {k: v for k, v in vars(smisek).items() if _is_own(k)},
+        # These macros were released with the first model, and keep its values.
+        "workout": {name: getattr(workout.RULES_1, name) for name in _WORKOUT_MACROS}
+        | {"source": workout.SOURCE},
     }
-    constants |= {name: _published(constants[name]) for name in ("level", "workout")}
     parts = [_model(models.get(name)) for name in models.names()]
     parts.append(_calibration(calibration.shipped(), "shipped"))
     parts += ["".join(_macros(f"vo2_{name}", value)) for name, value in constants.items()]
     return _header("vo2kit_models", [*parts, _all_rules()])
 
 
-def _published(names: dict[str, Any]) -> dict[str, Any]:
-    return {k: v for k, v in names.items() if k.isupper() and not k.startswith("RULES")}
+def _is_own(name: str) -> bool:
+    return name.isupper() and name != "RULES" and name not in vars(oxygen_cost)
 
 
 def _all_rules() -> str:
@@ -87,6 +89,7 @@ def _all_rules() -> str:
         **{name: row[2:] for name, row in person._LIMITS.items()},
         **{name: row[1:3] for name, row in oxygen_cost.RIDER_LIMITS.items()},
         "vo2max_ml_kg_min": linear.HUMAN_ML_KG_MIN,
+        "activity_rating": person.ACTIVITY_RATINGS,
         "z_95": linear.Z_95,
         "rr_ms": beats.HUMAN_RR_MS,
         "gravity_g": (_gravity.LEAST_GRAVITY_G, _gravity.MOST_GRAVITY_G),

@@ -90,7 +90,7 @@ def method_command(method: str) -> Callable[..., None]:
         ] = None,
         activity_rating: Annotated[
             float | None,
-            only(("workout",), "0-7", "0 avoids walking, 3 is active, 7 trains 3 h a week."),
+            only(("workout",), "0-10", "0 avoids walking, 7 trains 3 h a week, 10 over 8 h."),
         ] = None,
         beta_blocker: Annotated[
             bool, Option("--beta-blocker", help="Takes beta blockers.")
@@ -134,6 +134,9 @@ def method_command(method: str) -> Callable[..., None]:
             str, only(("level",), "corrected|printed", "The level's MET from power.")
         ] = Rider.formula,
         as_json: Annotated[bool, Option("--json", help="Print JSON, with every feature.")] = False,
+        details: Annotated[
+            bool, Option("--details", help="Print what the short answer leaves out.")
+        ] = False,
         report: Report = None,
         column: flags.Column = None,
         unit: flags.Unit = None,
@@ -171,9 +174,9 @@ def method_command(method: str) -> Callable[..., None]:
         if as_json:
             print(json.dumps(found.to_dict(), indent=2, allow_nan=False))
         else:
-            print_result(result)
+            print_result(result, details=details)
             print(about_person(found.person, latest.device_vo2max_ml_kg_min))
-        print_warnings((result.latest if isinstance(result, Trend) else result).warnings)
+        print_warnings((result.current if isinstance(result, Trend) else result).warnings)
         print_warnings(_unused_flags(context, result))
         print_left_out(result.left_out if isinstance(result, Trend) else ())
         write_report(result, report, about, found.person)

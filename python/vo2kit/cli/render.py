@@ -11,37 +11,44 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from .._trend import days
 from ..methods.daily import DailyEstimate
 from ..models import smisek
 from ..report import facts
-from ..result import Estimate, EstimateWarning, FitnessLevel, Overview, Trend
+from ..result import Estimate, EstimateWarning, Fitness, FitnessLevel, Overview, Trend
 
 _STRIP_WIDTH = 60
+_CHART_ROWS = 7
 
 
 def print_result(
-    result: Estimate | FitnessLevel | Trend, *, simulated: float | None = None
+    result: Estimate | FitnessLevel | Trend,
+    *,
+    simulated: float | None = None,
+    details: bool = False,
 ) -> None:
     """Print a result for a person to read. `simulated` is its true VO2max or score."""
     if isinstance(result, Trend):
-        latest = next(point for point in reversed(result.points) if point.estimate)
-        print(f"The latest recording with an estimate, of {latest.start:%Y-%m-%d}:")
-        print_result(result.latest)
-        print()
-        _print_trend(result)
+        _print_trend(result, details=details)
     elif isinstance(result, FitnessLevel):
         _print_level(result, simulated)
     else:
         _print_estimate(result, simulated)
 
 
-def _print_estimate(result: Estimate, simulated: float | None) -> None:
+def _standing(result: Fitness) -> facts.Rows:
     low, high = result.interval_ml_kg_min
-    rows = [
+    return [
         ("95 % interval", f"{low:.1f} to {high:.1f} ml/kg/min"),
-        ("Simulated as", "" if simulated is None else f"{simulated:.1f} ml/kg/min"),
         ("Among peers", facts.rank(result)),
         facts.validation(result),
+    ]
+
+
+def _print_estimate(result: Estimate, simulated: float | None) -> None:
+    rows = [
+        *_standing(result),
+        ("Simulated as", "" if simulated is None else f"{simulated:.1f} ml/kg/min"),
         *facts.basis(result),
     ]
     headline = f"VO2max {result.vo2max_ml_kg_min:.1f} ml/kg/min"
@@ -83,17 +90,31 @@ def _print_level(result: FitnessLevel, simulated: float | None) -> None:
     _print_rows(f"Fitness level {result.label}", rest, rows)
 
 
-def _print_trend(result: Trend) -> None:
-    rows = facts.dates(result)
-    if (change := result.change) is None:
-        _print_rows("No trend", ": that takes one method and activity on different days", rows)
-        return
-    verdict = "more than" if change.exceeds_noise else "within"
-    _print_rows(
-        f"Trend {change.change_ml_kg_min:+.1f} ml/kg/min in {change.days:.0f} days",
-        f", {verdict} the noise of {change.noise_ml_kg_min:.1f}",
-        rows,
-    )
+def _print_trend(result: Trend, *, details: bool) -> None:
+    headline = f"Current VO2max {result.current.vo2max_ml_kg_min:.1f} ml/kg/min"
+    _print_rows(headline, "", _standing(result.current) + facts.history(result))
+    print(*_chart(result), sep="\n")
+    if details:
+        print()
+        _print_rows("Each recording", "", facts.dates(result))
+        print("\nThe latest recording with an estimate:")
+        _print_estimate(result.latest, None)
+
+
+def _chart(result: Trend) -> list[str]:
+    """Draw the current value over time. A row is a whole number of ml/kg/min high."""
+    points = [point for point in result.points if point.estimate]
+    when = [days(point.start) for point in points]
+    values = np.array([point.current_ml_kg_min for point in points])
+    step = np.ceil((np.ptp(values) + 1) / (_CHART_ROWS - 1))
+    columns = np.interp(np.linspace(when[0], when[-1], _STRIP_WIDTH), when, values)
+    rows = np.round(columns / step)
+    lines = [
+        f"{row * step:4.0f} |{''.join(np.where(rows == row, '*', ' '))}".rstrip()
+        for row in np.arange(rows.max(), rows.min() - 1, -1)
+    ]
+    first, last = (f"{point.start:%F}" for point in (points[0], points[-1]))
+    return [*lines, f"      {first.ljust(_STRIP_WIDTH - len(last))}{last}"]
 
 
 def _print_rows(headline: str, rest: str, rows: list[tuple[str, str]]) -> None:

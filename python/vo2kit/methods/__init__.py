@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, overload
 
-from .. import _sports, models
+from .. import _sports, _trend, models
 from .._convert import as_number
+from .._standing import with_standing
 from ..errors import OWN_FAULTS, Vo2kitError, choose, own_fault
 from ..models import Model, smisek
 from ..models import workout as workout_model
@@ -17,16 +18,15 @@ from ..motion import TiltForm
 from ..person import Person
 from ..recording import SEPARATE, Recording
 from ..result import Estimate, FitnessLevel, Trend, TrendPoint
-from . import _trend, daily, level, ruffier, squat, treadmill, workout
+from . import daily, level, ruffier, squat, treadmill, workout
 from ._daily_options import DailyOptions
 from ._needs import unused_files, what_is_missing
 from ._overview import overview
 from ._request import Request
-from ._standing import with_standing
 
 __all__ = ["METHODS", "estimate", "trend", "what_is_missing"]
 
-ModelChoice = str | os.PathLike[str] | Model
+ModelChoice = str | os.PathLike[str] | Model | workout_model.Workout
 
 METHODS: dict[str, Callable[[Request], Estimate | FitnessLevel]] = {
     "treadmill": treadmill.estimate,
@@ -37,8 +37,8 @@ METHODS: dict[str, Callable[[Request], Estimate | FitnessLevel]] = {
     "level": level.estimate,
 }
 
-# The methods whose one model is no regression, and so is not among `models.names()`.
-_OWN_MODELS = {"workout": workout_model.NAME, "level": smisek.NAME}
+# The models that are no regressions, and so are not among `models.names()`, and their methods.
+_OWN_MODELS = {**dict.fromkeys(workout_model.MODELS, "workout"), smisek.NAME: "level"}
 _MOST_LISTED = 10
 
 
@@ -105,11 +105,12 @@ def estimate(  # type: ignore[misc]
     if method == "daily" and start_s is not None:
         raise Vo2kitError("The daily method uses the whole recording. Drop --start.")
     days = DailyOptions(calibration=calibration, step_s=step_s)
+    rules = workout.rules_of(model, chosen)
     person = person or recording.person or Person()
 
     def judge(session: Recording, start_s: float | None) -> Estimate | FitnessLevel:
         believed = _sports.believed(session, method)
-        request = Request(believed, person, chosen, start_s, tilt, rider or Rider(), days)
+        request = Request(believed, person, chosen, start_s, tilt, rider or Rider(), days, rules)
         return (
             _run(request, method) if method else overview(request, METHODS, partial(_run, request))
         )
@@ -125,14 +126,14 @@ def trend(
     method: str | None = None,
     **options: Any,
 ) -> Trend:
-    """Estimate from each of one person's dated recordings, and tell a change from the noise.
+    """Estimate from each of one person's dated recordings, and their current value from all.
 
     The options are those of `estimate`. Each session of a recording counts by itself. One that
     gives no estimate is listed with why, and costs no other.
     """
     if not isinstance(recordings, Iterable) or method == "level":
         raise Vo2kitError("trend() takes a list of recordings, and a method that gives a VO2max.")
-    points, left_out = [], []
+    points, left_out, people = [], [], {}
     for number, recording in enumerate(recordings, 1):
         if not isinstance(recording, Recording):
             raise Vo2kitError("trend() takes recordings, as in vo2kit.read_all(files).")
@@ -144,6 +145,7 @@ def trend(
             result, error = _outcome(session, person, method, options)
             if session.start:
                 points.append(TrendPoint(session.start, result, error))
+                people[session.start] = person or session.person or Person()
             else:
                 alone = (
                     f"By itself it gives {result.vo2max_ml_kg_min:.1f} ml/kg/min." if result else ""
@@ -164,9 +166,7 @@ def trend(
             f"recording, bring their clocks together with --zone or --offset.{reason}"
             + "".join(f"\n- {why}" for why in left_out[:_MOST_LISTED])
         )
-    return Trend(
-        latest=latest, points=tuple(points), change=_trend.change(points), left_out=tuple(left_out)
-    )
+    return _trend.trend_of(points, people, tuple(left_out))
 
 
 def _outcome(
@@ -188,7 +188,7 @@ def _run(request: Request, method: str) -> Estimate | FitnessLevel:
     result = METHODS[method](request)
     about_files = (*request.recording.warnings, *unused_files(request, method))
     result = replace(result, warnings=about_files + result.warnings)
-    return with_standing(result, request)
+    return with_standing(result, request.person, request.model)
 
 
 def _method_and_model(
@@ -196,8 +196,10 @@ def _method_and_model(
 ) -> tuple[str | None, Model | None]:
     if model is None:
         return method, None
-    for owner, name in _OWN_MODELS.items():
-        if model == name and method in (None, owner):
+    for name, owner in _OWN_MODELS.items():
+        if (
+            model.name if isinstance(model, workout_model.Workout) else model
+        ) == name and method in (None, owner):
             return owner, None
     if method == "level":
         raise Vo2kitError(
@@ -215,7 +217,7 @@ def _named_model(model: ModelChoice, method: str | None) -> Model:
         if name := short.get(model.lower()) or options.get(model):
             return models.get(name)
         if "." not in model and os.sep not in model and not os.access(model, os.R_OK):
-            own = [name for owner, name in _OWN_MODELS.items() if method in (None, owner)]
+            own = [name for name, owner in _OWN_MODELS.items() if method in (None, owner)]
             raise Vo2kitError(
                 f"There is no {f'{method} model' if method else 'model'} {model!r}; choose from "
                 f"{', '.join([*options, *own])}, or give a file that `vo2kit fit` wrote."

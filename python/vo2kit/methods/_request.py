@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..models import Model
+from ..models import Model, workout
 from ..models.oxygen_cost import Rider
 from ..motion import TiltForm
 from ..person import Person
@@ -23,3 +23,4 @@ class Request:
     daily: DailyOptions = field(default_factory=DailyOptions)
     passed_over: set[Signal] = field(default_factory=set)
     """The heart's signals that the method had no use for, since another was better."""
+    workout_rules: workout.Workout = workout.RULES

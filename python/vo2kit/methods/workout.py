@@ -1,15 +1,18 @@
 """VO2max from an ordinary run, brisk walk or ride. See docs/workout.md."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from .. import _judges
 from .._convert import Floats
 from .._epochs import run_edges
+from ..models import Model
 from ..models.linear import PERSONAL_INPUTS
 from ..models.oxygen_cost import REST_ML_KG_MIN
-from ..models.workout import RULES, SOURCE
+from ..models.workout import MODELS, RULES, SOURCE, Workout
+from ..person import Person
 from ..result import Estimate
 from ._exercise import EPOCH_S, judged, no_load
 from ._heart_rate import no_heart
@@ -30,7 +33,8 @@ _LEFT_OUT = {
 
 def estimate(request: Request) -> Estimate:
     """Extend the line of oxygen cost on heart rate to the maximum, and weigh it with a prior."""
-    verdict = judged(_judges.workout, request, RULES, _WORDS)
+    rules = _for_person(request.workout_rules, request.person)
+    verdict = judged(_judges.workout, request, rules, _WORDS)
     evidence = _evidence(verdict)
     used_s = (EPOCH_S * run_edges(evidence["used"] > 0).astype(np.float64)).tolist()
     fields = {
@@ -44,7 +48,26 @@ def estimate(request: Request) -> Estimate:
     if request.model is not None:
         return verdict.estimate(_about_heart_limits(verdict), **fields)
     assumptions = (*_about_shares(verdict), _about_heart_limits(verdict))
-    return verdict.own_estimate(model=RULES.name, assumptions=assumptions, source=SOURCE, **fields)
+    return verdict.own_estimate(model=rules.name, assumptions=assumptions, source=SOURCE, **fields)
+
+
+def rules_of(choice: object, fitted: Model | None) -> Workout:
+    """Return the constants that `model=` names, or those whose features a fitted model takes."""
+    if isinstance(choice, Workout):
+        return choice
+    return MODELS.get(fitted.workout_model if fitted else str(choice), RULES)
+
+
+def _for_person(rules: Workout, person: Person) -> Workout:
+    """A watch's setting is no surer than a rate that we assume."""
+    if not person.hr_from_settings:
+        return rules
+    errors = replace(
+        rules.errors,
+        hr_max_given_bpm=rules.errors.hr_max_assumed_bpm,
+        hr_rest_given_bpm=rules.errors.hr_rest_assumed_bpm,
+    )
+    return replace(rules, errors=errors)
 
 
 def _evidence(verdict: Verdict) -> dict[str, Floats]:
@@ -52,7 +75,7 @@ def _evidence(verdict: Verdict) -> dict[str, Floats]:
     _, hr_bpm, without_drift_bpm, cost = verdict.columns("epochs", 4)
     epochs, shares = verdict.columns("used", 2)
     weight = np.bincount(epochs.astype(int), shares, len(hr_bpm))
-    costs = [REST_ML_KG_MIN, found["mean_cost_ml_kg_min"], found["recording_ml_kg_min"]]
+    costs = [REST_ML_KG_MIN, found["mean_cost_ml_kg_min"], found["line_ml_kg_min"]]
     return {
         "time_s": EPOCH_S * np.arange(len(hr_bpm), dtype=np.float64),
         "hr_bpm": hr_bpm,
@@ -72,6 +95,8 @@ def _about_shares(verdict: Verdict) -> Iterator[str]:
         "The other {prior_share:.0%} is a prior of {prior_ml_kg_min:.1f}, from age, sex, body size "
         "and {rated} activity rating of {activity_rating:g} (--activity-rating)."
     ).format(rated=rated, **verdict.features)
+    if share := verdict.features["effort_share"]:
+        yield f"Of the recording's value, {share:.0%} is from its hardest minutes."
     if "floored" in verdict.facts:
         yield "Their mean was raised to the least that this effort takes to keep up."
 

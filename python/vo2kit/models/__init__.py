@@ -19,6 +19,7 @@ RULES = {
     "squat": papini2017.RULES,
     "daily": bonomi2020.RULES,
     "workout": workout.RULES,
+    "workout_1": workout.RULES_1,
     "level": smisek.RULES,
 }
 """The constants that each method's judge is handed."""

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -40,10 +40,18 @@ class Format:
     keys: Mapping[str, tuple[Callable[[Any], bool], str]]
     """Each key, the test of its value, and what the value must be."""
     remedy: str
+    added: Mapping[str, tuple[int, Any]] = field(default_factory=dict)
+    """For each key that the first version lacks: when it was added, and its value before."""
 
     def document(self, fields: Mapping[str, Any]) -> dict[str, Any]:
-        """Return what a file with these fields holds, or refuse what `read` would refuse."""
-        document = {"format": f"vo2kit-{self.noun}", "format_version": self.version, **fields}
+        """Return what a file with these fields holds, or refuse what `read` would refuse.
+
+        It has the oldest version that can hold them, so that older programs read it too.
+        """
+        needs = [since for key, (since, before) in self.added.items() if fields[key] != before]
+        version = max(needs, default=1) if self.added else self.version
+        held = {key: value for key, value in fields.items() if key not in self._lacking(version)}
+        document = {"format": f"vo2kit-{self.noun}", "format_version": version, **held}
         self._fields(document)
         return document
 
@@ -82,6 +90,9 @@ class Format:
             "is. Choose another path."
         )
 
+    def _lacking(self, version: int) -> dict[str, Any]:
+        return {key: before for key, (since, before) in self.added.items() if since > version}
+
     def _parsed(self, data: bytes) -> Any:
         if len(data) > _MOST_BYTES:
             raise Vo2kitError(f"This is too large to be a vo2kit {self.noun}. {self.remedy}.")
@@ -111,9 +122,11 @@ class Format:
                 f"The {noun} has format version {version}, and this vo2kit reads up to "
                 f"{self.version}. Upgrade vo2kit."
             )
-        if unknown := document.keys() - {"format", "format_version", *self.keys}:
-            known = ", ".join(self.keys)
-            raise Vo2kitError(f"A {noun} has no key {min(unknown)!r}. Its keys: {known}.")
+        known = [key for key in self.keys if key not in self._lacking(version)]
+        if unknown := document.keys() - {"format", "format_version", *known}:
+            listed = ", ".join(known)
+            raise Vo2kitError(f"A {noun} has no key {min(unknown)!r}. Its keys: {listed}.")
+        document = document | self._lacking(version)
         for key, (is_valid, wanted) in self.keys.items():
             if key not in document:
                 raise Vo2kitError(f"The {noun} lacks the key {key!r}, which must be {wanted}.")

@@ -19,7 +19,14 @@ SITE_NUMBERS = {site: number for number, site in enumerate(SITES, 1)}
 SPORT_NUMBERS = {sport: number for number, sport in enumerate(SPORTS, 2)}
 ACTIVITIES = ("unknown", "rest", *SPORTS)
 SEXES = {"female": 1, "male": 2}
-MODEL_FLAGS = {"IN_L_MIN": 1, "FOR_PATIENTS": 2, "CHOSEN_GROUP": 4, "PUBLISHED": 8}
+MODEL_FLAGS = {
+    "IN_L_MIN": 1,
+    "FOR_PATIENTS": 2,
+    "CHOSEN_GROUP": 4,
+    "PUBLISHED": 8,
+    "ON_WORKOUT_2": 16,
+}
+OPTION_WORKOUT_1 = 1
 
 _MOST_FACTORS = 4
 _FLOAT32 = np.finfo(np.float32)
@@ -48,6 +55,7 @@ def model_flags(model: "Model") -> list[str]:
         "FOR_PATIENTS": model.coronary_disease,
         "CHOSEN_GROUP": model.rmse_for_strangers is not None,
         "PUBLISHED": model.published,
+        "ON_WORKOUT_2": model.workout_model == "workout-2",
     }
     return [name for name, holds in flags.items() if holds]
 

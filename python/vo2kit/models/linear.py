@@ -70,6 +70,8 @@ class Model:
     source: str
     published: bool = True
     """False for a model that a user fitted."""
+    workout_model: str = "workout-1"
+    """Whose features it was fitted on, if they are those of the workout method."""
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..errors import Vo2kitError
 from ..recording import SITES
+from . import workout
 from ._document import Format, PathLike, is_list_of, is_number, is_text
 from .linear import PERSONAL_INPUTS, SEXES, Model, Term
 
@@ -50,8 +51,15 @@ _KEYS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "coronary_disease": (lambda v: isinstance(v, bool), "true or false"),
     "reference_test": (lambda v: v in ("treadmill", "cycle"), "treadmill or cycle"),
     "source": (is_text, "one line of text"),
+    "workout_model": (lambda v: v in tuple(workout.MODELS), " or ".join(workout.MODELS)),
 }
-FORMAT = Format("model", 1, _KEYS, "Give a file that `vo2kit fit --out` wrote")
+FORMAT = Format(
+    "model",
+    2,
+    _KEYS,
+    "Give a file that `vo2kit fit --out` wrote",
+    added={"workout_model": (2, Model.workout_model)},
+)
 
 
 def load(path: PathLike) -> Model:

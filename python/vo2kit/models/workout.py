@@ -1,17 +1,22 @@
-"""The constants of the workout method. docs/workout.md gives the ground for each."""
+"""The constants of the workout method. docs/workout.md gives the ground for each.
 
-from dataclasses import dataclass
+Those marked as fitted are what training/workout_fit.py prints.
+"""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import NamedTuple
 
 from .oxygen_cost import Activities, Gait, Pedalling
 
-NAME = "workout-1"
+NAME = "workout-2"
 SOURCE = "vo2kit's own method, with the prior of Jackson et al. 1990, Med Sci Sports Exerc 22:863"
 
 # A straight line, as ACSM's is, reads low for a brisk walk.
 WALK = Gait(flat_ml_kg_m=0.0, climb_ml_kg_m=1.8, base_ml_kg_min=1.0, drag_ml_min_kg_m2=0.00125)
-# On a ramp of 1 km/h a minute, the lag makes this 0.17 of the belt's present speed.
-RUN = Gait(flat_ml_kg_m=0.18, climb_ml_kg_m=0.9)
-CYCLE = Pedalling(ml_min_w=10.8, base_ml_kg_min=3.5)
+# The level cost of running and both numbers of cycling are fitted.
+RUN = Gait(flat_ml_kg_m=0.183, climb_ml_kg_m=0.9)
+CYCLE = Pedalling(ml_min_w=11.2, base_ml_kg_min=5.5)
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class Heart:
     max_at_birth_bpm: float = 208.0
     max_per_year_bpm: float = -0.7
     rest_bpm: float = 60.0
-    lag_s: float = 40.0
+    lag_s: float = 60.0
     drift_from_s: float = 600.0
     drift_per_s: float = 0.002 / 60
     """As a share of the rate above rest."""
@@ -35,7 +40,7 @@ class Parts:
 
     quick_s: float = 15.0
     slow_s: float = 180.0
-    most_change: float = 0.12
+    most_change: float = 0.2
     """Between the quick mean of the cost and the lagged one."""
     most_fall: float = 0.15
     """From the slow mean of the cost to the lagged one. After more, the heart is recovering."""
@@ -47,6 +52,8 @@ class Parts:
     top_reserve: float = 0.9
     top_weight: float = 0.25
     """Near the maximum the heart rate flattens, and part of the cost is met without oxygen."""
+    per_change: float = 30.0
+    """An epoch's weight halves where the cost is one part in this many off the lagged one."""
     most_ml_kg_min: float = 100.0
     """An epoch that points higher is a vehicle's, or a failing strap's."""
     least_used_s: float = 60.0
@@ -55,6 +62,35 @@ class Parts:
     floors: tuple[tuple[float, float], ...] = ((300.0, 1.0), (1200.0, 0.93))
     """Lengths in seconds, and the most of their reserve that anyone keeps up for so long."""
     floor_reserve: float = 0.5
+
+
+@dataclass(frozen=True)
+class Line:
+    """How the line of oxygen cost on heart rate is drawn."""
+
+    gain: float = 1.06
+    """Fitted. The uptake goes on rising where the heart rate flattens."""
+    own_slope: float = 0.64
+    """Fitted. How far the slope turns to the person's own, where that shows clearly."""
+    correlation: tuple[float, float] = (0.9, 0.97)
+    """Of cost and heart rate: from where their slope begins to count to where it does in full."""
+    half_spread: float = 0.03
+    """The standard deviation of the cost, as a share, at which it counts by half."""
+    following: tuple[float, float] = (0.5, 2.0)
+    """The limits of the own slope, as a share of that from rest."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The hardest steady minutes. Near the maximum heart rate, they tell VO2max directly."""
+
+    length_s: float = 180.0
+    gain: float = 1.08
+    """Fitted. From their cost to the most that the person can take up."""
+    reserve: tuple[float, float] = (0.85, 0.95)
+    """At their end: from where they begin to count to where they take the line's place."""
+    of_line: tuple[float, float] = (0.75, 0.85)
+    """The same for their VO2max, as a share of the line's."""
 
 
 @dataclass(frozen=True)
@@ -88,17 +124,25 @@ class Errors:
     run_cost: float = 0.07
     walk_cost: float = 0.15
     metered_cost: float = 0.06
-    modelled_cost: float = 0.25
+    modelled_cost: float = 0.35
     unknown_grade: float = 0.03
-    line: float = 0.06
+    unlike_cost: float = 0.2
+    """More, for someone outside the prior's range, such as a child."""
+    line: float = 0.0
     """How far a person is from using equal shares of both reserves."""
-    ramp: float = 1.7
+    ramp: float = 0.4
     """Times the share by which the cost runs ahead of the lagged one."""
     one_minute: float = 0.17
     """What is left to chance in a minute of recording."""
     per_doubt: float = 0.15
-    shared: float = 0.6
+    effort: float = 0.04
+    """How people differ in what they can hold for a few minutes."""
+    shared: float = 0.0
     """The correlation of the recording's error with the prior's."""
+    unseen_ml_kg_min: float = 5.7
+    """Fitted. What neither the recording nor the prior shows, such as another laboratory."""
+    unseen_hard_ml_kg_min: float = 2.5
+    """Fitted. The same, where the effort takes the line's place."""
 
 
 @dataclass(frozen=True)
@@ -107,16 +151,21 @@ class Prior:
 
     intercept: float = 56.363
     per_rating: float = 1.921
+    highest_rating: float = 7.0
+    """Of Jackson's scale."""
+    per_higher_rating: float = 4.6
+    """Fitted."""
     per_year: float = -0.381
     per_bmi: float = -0.754
     male: float = 10.987
     walker_rating: float = 3.0
-    rating: float = 6.0
+    rating: float = 7.0
     """Of someone who records a run or a ride."""
     least: float = 15.0
-    sd: float = 7.4
-    sd_with_rating: float = 6.8
-    sd_outside_range: float = 10.0
+    sd: float = 14.0
+    """Fitted. It is so wide because athletes record workouts too."""
+    sd_with_rating: float = 11.0
+    sd_outside_range: float = 14.0
     age_years: tuple[float, float] = (18.0, 75.0)
     bmi: tuple[float, float] = (16.0, 40.0)
 
@@ -135,8 +184,63 @@ class Doubts:
     least_following: float = 0.2
     dead_flat: float = 0.01
     above_given_bpm: float = 3
-    little_share: float = 0.3
+    little_share: float = 0.5
     far_apart_sd: float = 2
+
+
+@dataclass(frozen=True)
+class History:
+    """How a person's dated recordings become one value. docs/trends.md gives the grounds."""
+
+    drift_ml_kg_min: float = 0.4
+    """The standard deviation of a day's change in fitness."""
+    common_drift: float = 0.7
+    """The correlation of that change between two kinds of recording."""
+    conditions_ml_kg_min: float = 2.5
+    """What heat, ground and fatigue add to the error that a recording shows."""
+    unknown_repeat: float = 0.5
+    """The share of its error by which a test or a modelled ride differs from a repeat."""
+    most_surprise_sd: float = 1.3
+    memory_days: float = 90.0
+    usual_days: float = 180.0
+    effort_gain: float = 0.3
+    floor_per_day_ml_kg_min: float = 0.05
+    peak_per_day_bpm: float = 2 / 365
+    lead_by: float = 2.0
+    """How many times as much another kind of recording must say to take the lead."""
+
+
+class Kind(IntEnum):
+    """The kinds of recording that a history keeps apart."""
+
+    RUN = 0
+    METERED_RIDE = 1
+    WALK = 2
+    MODELLED_RIDE = 3
+    INDOOR_RUN = 4
+    """Or walk, whose speed a wrist guessed."""
+    TEST = 5
+
+
+class Observation(NamedTuple):
+    """What a history takes from a recording, in the core's order. Most are a workout's features."""
+
+    day: float
+    kind: Kind
+    line_ml_kg_min: float
+    line_sd_ml_kg_min: float
+    repeat_sd_ml_kg_min: float = 0
+    line_ml_kg_min_bpm: float = 0
+    hr_rest_bpm: float = 0
+    hr_max_bpm: float = 0
+    hr_max_expected_bpm: float = 0
+    hr_peak_bpm: float = 0
+    effort_ml_kg_min: float = 0
+    effort_sd_ml_kg_min: float = 0
+    effort_hr_bpm: float = 0
+    floor_ml_kg_min: float = 0
+    prior_ml_kg_min: float = 0
+    prior_sd_ml_kg_min: float = 0
 
 
 @dataclass(frozen=True)
@@ -150,10 +254,36 @@ class Workout:
     activities: Activities = Activities()
     heart: Heart = HEART
     parts: Parts = PARTS
+    line: Line = Line()
+    effort: Effort = Effort()
     faults: Faults = FAULTS
     errors: Errors = ERRORS
     prior: Prior = PRIOR
     doubts: Doubts = Doubts()
+    history: History = History()
 
 
 RULES = Workout()
+RULES_1 = Workout(
+    name="workout-1",
+    run=replace(RUN, flat_ml_kg_m=0.18),
+    cycle=Pedalling(ml_min_w=10.8, base_ml_kg_min=3.5),
+    heart=Heart(lag_s=40.0),
+    parts=Parts(most_change=0.12, per_change=0),
+    line=Line(gain=1, own_slope=0),
+    effort=Effort(gain=0),
+    errors=Errors(
+        modelled_cost=0.25,
+        unlike_cost=0,
+        line=0.06,
+        ramp=1.7,
+        shared=0.6,
+        unseen_ml_kg_min=0,
+        unseen_hard_ml_kg_min=0,
+    ),
+    prior=Prior(rating=6.0, sd=7.4, sd_with_rating=6.8, sd_outside_range=10.0),
+    doubts=Doubts(little_share=0.3),
+)
+"""The first model, whose features are the inputs of the models that were fitted on it."""
+
+MODELS = {rules.name: rules for rules in (RULES, RULES_1)}

@@ -48,8 +48,8 @@ def workout(result: Estimate) -> Iterator[Chart]:
     caption = (
         "Each dot is 10 s. The line runs from rest through the steady effort, on to a maximum "
         f"heart rate of {features['hr_max_bpm']:.0f}, where it reaches "
-        f"{features['recording_ml_kg_min']:.1f}. The diamond is the estimate, which also draws on "
-        "the person's details, and the bar is its interval."
+        f"{features['line_ml_kg_min']:.1f}. The diamond is the estimate, which also draws on the "
+        "hardest minutes and the person's details, and the bar is its interval."
     )
     yield Chart("Heart rate against oxygen cost", caption, line, 3.1)
     caption = f"Only steady effort counts: {features['used_s'] / 60:.0f} minutes of this workout."

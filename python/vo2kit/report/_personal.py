@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..methods.daily import DailyEstimate
 from ..models import norms, smisek
-from ..result import Estimate, FitnessLevel, Overview, Trend
+from ..result import Estimate, Fitness, FitnessLevel, Overview, Trend
 from . import _daily, _outings, _protocols, _scales, facts
 from ._parts import VO2MAX, Chart, Section, Story, Table, counted
 
@@ -65,28 +65,28 @@ def level(result: FitnessLevel) -> Story:
 
 
 def trend(result: Trend) -> Story:
-    """Return the latest estimate's story, with the change that led to it."""
-    latest = estimate(result.latest)
-    if (change := result.change) is None:
-        verdict = "There is no trend yet: that takes one kind of recording on different days."
-    else:
-        verdict = (
-            f"In {counted(round(change.days), 'day')} the trend is {change.change_ml_kg_min:+.1f}, "
-            f"which is {'more than' if change.exceeds_noise else 'within'} the "
-            f"{change.noise_ml_kg_min:.1f} that chance could explain."
-        )
-    over_time = Section("Over time", [_scales.over_time(result)], [Table("", facts.dates(result))])
+    """Return the story of the current value, how it came about, and the latest recording."""
+    current, latest = result.current, estimate(result.latest)
+    summary = Table("", [row for row in facts.history(result) if row[1]])
     evidence, *others = latest.sections
     return replace(
         latest,
-        title=f"Aerobic fitness, from {counted(len(result.points), 'recording')}",
-        quantity=f"Latest estimated {VO2MAX}",
-        sentences=[*latest.sentences, verdict],
-        sections=[over_time, replace(evidence, title="The evidence of the latest"), *others],
+        title=f"Aerobic fitness, from {counted(current.recordings, 'recording')}",
+        quantity=f"Current {VO2MAX}",
+        value=f"{current.vo2max_ml_kg_min:.1f}",
+        sentences=[*_meaning(current), f"The trend is {facts.change(result)}.", *_heed(current)],
+        scale=_scales.among_peers(current) if current.category else None,
+        warnings=[warning.message for warning in current.warnings],
+        sections=[
+            Section("Over time", [_scales.over_time(result)], [summary]),
+            _warned(replace(evidence, title="The latest recording"), result.latest),
+            *others,
+            Section("Each recording", tables=[Table("", facts.dates(result))]),
+        ],
     )
 
 
-def _meaning(result: Estimate) -> Iterator[str]:
+def _meaning(result: Fitness) -> Iterator[str]:
     low, high = result.interval_ml_kg_min
     if caveats := facts.caveats(result):
         yield " ".join([*caveats, f"The model's own 95 % interval is {low:.1f} to {high:.1f}."])
@@ -105,7 +105,7 @@ def _meaning(result: Estimate) -> Iterator[str]:
         yield f"The fitness level below is {result.level.label}. {facts.LEVEL_AND_CATEGORY}"
 
 
-def _heed(result: Estimate | FitnessLevel) -> Iterator[str]:
+def _heed(result: Fitness | FitnessLevel) -> Iterator[str]:
     yield result.validation.summary
     if count := len(result.warnings):
         yield f"Read the {'warning' if count == 1 else 'warnings'} below before you rely on it."

@@ -1,13 +1,15 @@
 """Where a result stands: among peers, among the other methods, and among earlier dates."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..models import norms, smisek
-from ..result import Estimate, FitnessLevel, Overview, Trend
-from ._parts import BLUE, GREEN, INK, ORANGE, PURPLE, RED, VO2MAX, Chart
+from ..result import Fitness, FitnessLevel, Overview, Trend
+from . import facts
+from ._parts import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, VO2MAX, Chart, dots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +18,7 @@ _LIGHTEST, _DARKEST = np.array([0.91, 0.94, 0.97]), np.array([0.45, 0.68, 0.87])
 _ROOM_FOR_A_WORD_IN = 0.6
 
 
-def _percentile(result: Estimate, ml_kg_min: float) -> float:
+def _percentile(result: Fitness, ml_kg_min: float) -> float:
     """Go on a little past the table's ends, so that what lies beyond them shows to be there."""
     table = result.evidence["norms_ml_kg_min"]
     values = [table[0] / 2, *table, table[-1] * 1.3]
@@ -44,7 +46,7 @@ def _mark(axes: "Axes", at: float, text: str) -> None:
     axes.text(at, 1.72, text, ha=align, size=11, weight="bold")
 
 
-def among_peers(result: Estimate) -> Chart:
+def among_peers(result: Fitness) -> Chart:
     """Return the estimate and its interval over the five categories."""
 
     def draw(axes: "Axes") -> None:
@@ -91,24 +93,24 @@ def side_by_side(result: Overview) -> Chart:
 
 
 def over_time(result: Trend) -> Chart:
-    """Return each date's estimate and interval."""
+    """Return the current value on each date with its interval, over each recording's estimate."""
 
     def draw(axes: "Axes") -> None:
         from matplotlib import dates
 
-        kinds: dict[str, list[tuple[float, ...]]] = {}
+        rows, kinds = [], []
         for point in result.points:
-            if found := point.estimate:
-                kind = " ".join([found.method, found.labels.get("activity", "")])
+            if (found := point.estimate) and (band := point.current_interval_ml_kg_min):
                 day = dates.date2num(point.start.replace(tzinfo=None))  # type: ignore[no-untyped-call]
-                values = (day, found.vo2max_ml_kg_min, *found.interval_ml_kg_min)
-                kinds.setdefault(kind, []).append(values)
-        colours = (BLUE, ORANGE, GREEN, RED, PURPLE, INK)
-        for i, (kind, points) in enumerate(kinds.items()):
-            when, value, low, high = np.transpose(points)
-            colour = colours[i % len(colours)]
-            axes.vlines(when, low, high, color=colour, alpha=0.35, linewidth=3)
-            axes.plot(when, value, "o", color=colour, markersize=6, label=kind)
+                rows.append((day, found.vo2max_ml_kg_min, point.current_ml_kg_min, *band))
+                kinds.append(facts.kind(found.method, found.labels.get("activity")))
+        when, alone, current, low, high = np.array(rows, dtype=np.float64).T
+        axes.fill_between(when, low, high, color=BLUE, alpha=0.12, lw=0, label="95 % interval")
+        colours = cycle((GREY, ORANGE, GREEN, RED, PURPLE))
+        for kind, colour in zip(dict.fromkeys(kinds), colours, strict=False):
+            own = np.array(kinds) == kind
+            dots(axes, when[own], alone[own], colour, f"each {kind}")
+        axes.plot(when, current, color=BLUE, linewidth=2, label="current value")
         first, last = axes.dataLim.intervalx
         margin_days = max(2, 0.05 * (last - first))
         axes.set(xlim=(first - margin_days, last + margin_days), ylabel=f"{VO2MAX} (ml/kg/min)")
@@ -116,7 +118,7 @@ def over_time(result: Trend) -> Chart:
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(ticks))  # type: ignore[no-untyped-call]
 
     caption = (
-        "Each bar is a 95 % interval. Compare only dots of one colour: different kinds of "
-        "recording differ by design."
+        "The line is the current value on each date, from the recordings up to then. Most of the "
+        "band is an error that all of them share, so a change is surer than the band suggests."
     )
-    return Chart("Each recording's estimate", caption, draw)
+    return Chart("The current value over time", caption, draw, 2.9)

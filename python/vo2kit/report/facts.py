@@ -1,9 +1,12 @@
 """An estimate's details as rows of text, the same in a terminal and on a page."""
 
-from ..methods._standing import UNRANKED
+from collections import Counter
+
+from .._standing import UNRANKED
 from ..methods.daily import DailyEstimate
 from ..models import norms
-from ..result import Estimate, FitnessLevel, Overview, Trend
+from ..result import Estimate, Fitness, FitnessLevel, Overview, Trend
+from ._parts import counted
 
 Rows = list[tuple[str, str]]
 
@@ -28,6 +31,7 @@ _LEFT_OUT = {
     "heart_fault_s": "faulty heart rate",
     "missing_s": "gaps",
 }
+_ACTIVITIES = {"walk": "walk", "run": "run", "cycle": "ride"}
 _MOST_SEGMENTS = 6
 
 LEVEL_AND_CATEGORY = (
@@ -48,30 +52,30 @@ def own(result: Estimate) -> Estimate:
     return result.estimates[0] if isinstance(result, Overview) else result
 
 
-def brief(result: Estimate) -> str:
+def brief(result: Fitness) -> str:
     """Return the estimate and its interval."""
     low, high = result.interval_ml_kg_min
     return f"{result.vo2max_ml_kg_min:.1f} ml/kg/min ({low:.1f} to {high:.1f})"
 
 
-def caveats(result: Estimate) -> list[str]:
+def caveats(result: Fitness) -> list[str]:
     """Return why an estimate is not ranked among peers, if it could have been."""
     codes = {warning.code for warning in result.warnings}
     return [caveat for code, caveat in UNRANKED.items() if code in codes]
 
 
-def category_range(result: Estimate) -> str:
+def category_range(result: Fitness) -> str:
     """Return the categories that the interval spans, if they are several."""
     least, most = result.category_range or ("", "")
     return f"{least} to {most}" if least != most else ""
 
 
-def validation(result: Estimate | FitnessLevel) -> tuple[str, str]:
+def validation(result: Fitness | FitnessLevel) -> tuple[str, str]:
     """Return the row that says how the model was checked."""
     return "Validation", result.validation.summary
 
 
-def rank(result: Estimate) -> str:
+def rank(result: Fitness) -> str:
     """Return the place among peers, or why there is none. Without norms, return nothing."""
     if result.percentile is None:
         return f"Not ranked. {' '.join(caveats(result))}" if caveats(result) else ""
@@ -139,24 +143,56 @@ def days(result: DailyEstimate) -> list[list[str]]:
     return table
 
 
+def kind(method: str, activity: str | None) -> str:
+    """Return what a recording was, as in "ride" or "squat test"."""
+    other = "daily recording" if method == "daily" else f"{method} test"
+    return _ACTIVITIES.get(activity or "", other)
+
+
+def history(result: Trend) -> Rows:
+    """Return what a history says besides its current value, in a few rows however long it is."""
+    current, failed = result.current, [point for point in result.points if point.error]
+    latest = next(point for point in reversed(result.points) if point.estimate)
+    kinds = Counter(_kind_of(point.estimate) for point in result.points if point.estimate)
+    counts = ", ".join(counted(count, name) for name, count in kinds.most_common())
+    if len(kinds) > 1:
+        counts += f". The value is that of the {kind(current.method, current.activity)}s"
+    if current.hr_max_bpm:
+        counts += f", with a maximum heart rate of {current.hr_max_bpm:.0f} bpm"
+    return [
+        ("From", counts),
+        ("Trend", change(result)),
+        ("Latest", f"{brief(result.latest)}, a {_kind_of(result.latest)} on {latest.start:%F}"),
+        ("No estimate", counted(len(failed), "recording") if failed else ""),
+    ]
+
+
+def change(result: Trend) -> str:
+    """Return how much fitness changed, and whether chance could explain that."""
+    if (found := result.change) is None:
+        return "none yet: that takes one kind of recording on different days"
+    return (
+        f"{found.change_ml_kg_min:+.1f} ml/kg/min in {counted(round(found.days), 'day')}, "
+        f"{'more than' if found.exceeds_noise else 'within'} the noise of "
+        f"{found.noise_ml_kg_min:.1f}"
+    )
+
+
 def dates(result: Trend) -> Rows:
-    """Return a row for each recording, and one that says what the trend goes through."""
-    rows = [
+    """Return a row for each recording."""
+    return [
         (
             f"{point.start:%Y-%m-%d %H:%M}",
-            f"{brief(found)}, {' '.join([found.method, found.labels.get('activity', '')])}"
+            f"{brief(found)}, {_kind_of(found)}; current {point.current_ml_kg_min:.1f}"
             if (found := point.estimate)
             else f"No estimate. {point.error}",
         )
         for point in result.points
     ]
-    if change := result.change:
-        about = f"A line through {change.recordings} recordings by the {change.method} method"
-        end = ", without its prior." if change.method == "workout" else "."
-        if unlike := sum(bool(point.estimate) for point in result.points) - change.recordings:
-            end += f" It leaves out {unlike} of another method, activity or source of power."
-        rows.append(("Trend", about + end))
-    return rows
+
+
+def _kind_of(result: Estimate) -> str:
+    return kind(result.method, result.labels.get("activity"))
 
 
 def _minutes(result: Estimate | FitnessLevel, names: dict[str, str]) -> str:

@@ -46,8 +46,10 @@ def workout(
     rest_bpm = person.hr_rest_bpm or model.HEART.rest_bpm
     max_bpm = person.hr_max_bpm or 208 - 0.7 * (person.age_years or 35)
     drift = 1 + 0.002 * np.clip(seconds[: len(cost)] / 60 - 10, 0, 50)
-    target_bpm = rest_bpm + (max_bpm - rest_bpm) * np.maximum(0.1, drift * cost / most)
-    bpm = np.minimum(max_bpm, follow(target_bpm, 1, rise_s=36, fall_s=50))
+    # The heart reaches its maximum a little before the uptake does.
+    reserve = np.maximum(0.1, model.RULES.line.gain * drift * cost / most)
+    target_bpm = rest_bpm + (max_bpm - rest_bpm) * reserve
+    bpm = np.minimum(max_bpm, follow(target_bpm, 1, rise_s=55, fall_s=70))
     signals.append(Signal("hr", np.round(bpm + rng.normal(0, 1.5, len(bpm))), fs_hz=1))
     recording = Recording(signals, sport="run" if ramp else sport)
     features = {"recording_ml_kg_min": vo2max, "hr_max_bpm": max_bpm}

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from .. import _stream
 from .._convert import as_axes, as_count, as_number, as_series
 from ..errors import Vo2kitError, choose
-from ..methods import METHODS, ModelChoice, _method_and_model
+from ..methods import METHODS, ModelChoice, _method_and_model, workout
 from ..methods._daily_options import DailyOptions
 from ..models._for_c import (
+    OPTION_WORKOUT_1,
     SIGNALS,
     SITE_NUMBERS,
     SPORT_NUMBERS,
@@ -23,6 +24,7 @@ from ..models._for_c import (
 )
 from ..models.calibration import Calibration
 from ..models.oxygen_cost import Rider
+from ..models.workout import RULES_1
 from ..person import Person
 from ..result import EstimateWarning
 
@@ -93,7 +95,9 @@ class Method:
         }
         if duration_s is not None:
             config["duration_s"] = as_count(math.ceil(config["duration_s"]), "duration_s")
-        if chosen := _method_and_model(method, model)[1]:
+        chosen = _method_and_model(method, model)[1]
+        config["options"] = OPTION_WORKOUT_1 * (workout.rules_of(model, chosen) == RULES_1)
+        if chosen:
             require_fit(chosen)
             config["model"] = model_fields(chosen)
         if rider:

@@ -12,7 +12,7 @@ from .._convert import Floats
 from ..errors import Vo2kitError, choose
 from ..io.sheet import as_sheet
 from ..methods import METHODS
-from ..models import Model, Term
+from ..models import Model, Term, workout
 from ..models.linear import HUMAN_ML_KG_MIN, PERSONAL_INPUTS, SEXES
 from ..recording import SITES, check_site
 from ..result import EstimateWarning, Shown
@@ -199,6 +199,7 @@ def fit(
         source=f"Fitted with vo2kit to {len(data.y)} tests"
         + (f" in {Path(sheet.name).name}" if Path(sheet.name).suffix else ""),
         published=False,
+        workout_model=_workout_model(rows, method),
     )
     model = replace(model, ranges=_ranges(model, columns, used))
     warnings = [*rows.warnings(), *_about_columns(model, columns.left_out)]
@@ -301,6 +302,13 @@ def _terms(
 def _site_of(rows: Rows, method: str | None) -> str | None:
     sites = rows.distinct("site")
     return sites[0] if method != "treadmill" and len(sites) == 1 and sites[0] in SITES else None
+
+
+def _workout_model(rows: Rows, method: str | None) -> str:
+    """Features of workouts are today's, unless the table says that the first model gave them."""
+    first = workout.RULES_1.name
+    is_first = method not in (None, "workout") or first in rows.distinct("model")
+    return first if is_first else workout.NAME
 
 
 def _sexes(columns: Columns, used: Any) -> tuple[str, ...]:

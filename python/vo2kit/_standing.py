@@ -5,11 +5,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..models import norms
-from ..result import Estimate, FitnessLevel, Validation
-from ._request import Request
+from .models import Model, norms
+from .person import Person
+from .result import Estimate, Fitness, FitnessLevel, Validation
 
-Result = TypeVar("Result", bound=Estimate | FitnessLevel)
+Ranked = TypeVar("Ranked", bound=Fitness)
 
 UNRANKED = {
     "beta_blocker": "Beta blockers hold the heart rate down, so this estimate may not hold.",
@@ -30,28 +30,39 @@ _OF_METHOD = {
     "level": Validation("published", "Only the paper's own check is known, on 27 people."),
 }
 _OF_WORKOUT_MODEL = {
+    "workout-2": Validation(
+        "measured", "Checked against measured VO2max in laboratories, but not outdoors."
+    ),
     "workout-1": Validation(
         "measured", "Checked against measured VO2max: it reads 10 to 14 low in athletes."
     ),
 }
 _WALK = Validation("none", "Walks have not been checked against measured VO2max.")
+_WRIST_SPEED = Validation("none", "A wrist's speed was not checked against measured VO2max.")
 _NO_METER = Validation("none", "Rides without power were not checked against measured VO2max.")
 
 
-def with_standing(result: Result, request: Request) -> Result:
-    """Add the validation, and the place among peers if the estimate has earned one."""
-    result = replace(result, validation=_validation(result, request))
-    if not isinstance(result, Estimate) or not norms.covers(request.person):
-        return result
-    if any(warning.code in UNRANKED for warning in result.warnings):
+def with_standing(
+    result: Estimate | FitnessLevel, person: Person, model: Model | None
+) -> Estimate | FitnessLevel:
+    """Add the validation, and the place among peers. `model` is one that the user chose."""
+    result = replace(result, validation=_validation(result, model))
+    if isinstance(result, FitnessLevel):
         return result
     usual_test = "cycle" if result.method in _FITTED_TO_CYCLE_TESTS else "treadmill"
-    test = request.model.reference_test if request.model else usual_test
+    test = model.reference_test if model else usual_test
+    return ranked(result, person, test)
+
+
+def ranked(result: Ranked, person: Person, test: str) -> Ranked:
+    """Add the place among peers in that kind of test, if there are norms and it is earned."""
+    if not norms.covers(person) or warns(result, *UNRANKED):
+        return result
     rank, low, high = (
-        norms.rank(value, request.person, test=test)
+        norms.rank(value, person, test=test)
         for value in (result.vo2max_ml_kg_min, *result.interval_ml_kg_min)
     )
-    peers = np.array(list(norms.percentiles(request.person, test=test).values()))
+    peers = np.array(list(norms.percentiles(person, test=test).values()))
     return replace(
         result,
         percentile=rank.percentile,
@@ -62,17 +73,18 @@ def with_standing(result: Result, request: Request) -> Result:
     )
 
 
-def has_modelled_power(result: Estimate | FitnessLevel) -> bool:
-    """Tell a ride whose power was worked out from its speed."""
-    return any(warning.code == "power_modelled" for warning in result.warnings)
+def warns(result: Fitness | FitnessLevel, *codes: str) -> bool:
+    """Tell whether a result has any of these warnings."""
+    return any(warning.code in codes for warning in result.warnings)
 
 
-def _validation(result: Estimate | FitnessLevel, request: Request) -> Validation:
-    model = request.model
+def _validation(result: Estimate | FitnessLevel, model: Model | None) -> Validation:
     if model and (not model.published or result.method == "workout"):
         return Validation("fitted", f"Your own model, cross-validated in {model.population}.")
     if result.method != "workout":
         return _OF_METHOD[result.method]
     if result.labels["activity"] == "walk":
         return _WALK
-    return _NO_METER if has_modelled_power(result) else _OF_WORKOUT_MODEL[result.model]
+    if warns(result, "indoor_speed"):
+        return _WRIST_SPEED
+    return _NO_METER if warns(result, "power_modelled") else _OF_WORKOUT_MODEL[result.model]
