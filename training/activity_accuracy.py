@@ -1,31 +1,42 @@
 """Measures the activity network on people and on devices that it was not trained on."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from activity_examples import SETS, Bout, Examples, load, load_exercise
+from activity_bouts import LABORATORY_SETS, NEVER_TRAINED_ON, Bout, load, load_exercise
 from scoring import markdown_table
 from train_activity import examples_of, fit
-from vo2kit import dsp, motion
+from vo2kit import dsp
 from vo2kit._convert import Indices
+from vo2kit.motion import ACTIVITIES
 from vo2kit.reference import _network as network
 from vo2kit.simulate._simulation import random_rotation
 
 _FOLDS = 3
 _RATES_HZ = (20, 32, 100)
+_LABORATORY_SETS = [Path(place).name for place in LABORATORY_SETS]
+_SLOW_JOG_TEMPO, _SLOW_JOG_SIZE = 0.85, 0.7
+_ORDINARY_LIFE = {
+    "desk": "at a desk or a table",
+    "shift": "nurses' shifts",
+    "chores": "brushing teeth, folding clothes, clapping",
+    "stairs": "stairs",
+    "ball": "playing with a ball",
+}
 
 
-def confusion(
+def called(
     bouts: Iterable[Bout],
     weights: network.Weights,
     sensors: Sequence[str] = ("wrist",),
     rate_hz: float | None = None,
 ) -> Indices:
-    """Count chunks by true and found class, with every sensor turned at random."""
+    """Count the chunks that are given each class, with every sensor turned at random."""
     rng = np.random.default_rng(0)
-    counts = np.zeros((4, 4), dtype=np.int64)
+    counts = np.zeros(len(ACTIVITIES), dtype=np.int64)
     for i, bout in enumerate(b for b in bouts if b.acc_g.keys() >= set(sensors)):
         chunks_g = {}
         for sensor in sensors:
@@ -34,78 +45,118 @@ def confusion(
                 acc_g = dsp.resample(acc_g, fs_hz=bout.fs_hz, to_hz=rate_hz)
             chunks_g[sensor] = network.chunks(acc_g, rate_hz or bout.fs_hz)
         found = network.probabilities(chunks_g, weights)
-        counts[bout.label] += np.bincount(found[found[:, 0] >= 0].argmax(axis=1), minlength=4)
+        counts += np.bincount(found[found[:, 0] >= 0].argmax(axis=1), minlength=len(counts))
     return counts
 
 
-def _row(name: str, counts: Indices) -> list[str]:
+def confusion(
+    bouts: list[Bout],
+    weights: network.Weights,
+    sensors: Sequence[str] = ("wrist",),
+    rate_hz: float | None = None,
+) -> Indices:
+    """Count chunks by their true and their found class."""
+    by_class = ([bout for bout in bouts if bout.kind == name] for name in ACTIVITIES)
+    return np.array([called(some, weights, sensors, rate_hz) for some in by_class])
+
+
+def _recall_row(name: str, counts: Indices) -> list[str]:
     totals = counts.sum(axis=1)
     recall = 100 * np.diag(counts) / np.where(totals > 0, totals, np.nan)
     cells = ["" if np.isnan(value) else f"{value:.1f}" for value in recall]
     return [name, str(totals.sum()), f"**{np.nanmean(recall):.1f}**", *cells]
 
 
-def unseen_people(bouts: list[Bout], examples: Examples) -> list[list[str]]:
-    """Cross-validate by person."""
-    people = sorted({bout.person for bout in bouts})
-    counts: dict[str, Indices] = {}
-    for fold in (people[i::_FOLDS] for i in range(_FOLDS)):
-        weights, unseen = fit(examples, fold), [bout for bout in bouts if bout.person in fold]
-        by_set = {n: confusion((b for b in unseen if b.set_name == n), weights) for n in SETS}
-        for name, found in {
-            "three sensors": confusion(unseen, weights, network.SENSORS),
-            "wrist": sum(by_set.values()),
-            **{f"wrist at {r} Hz": confusion(unseen, weights, rate_hz=r) for r in _RATES_HZ},
-            **{f"wrist, `{name}` only": found for name, found in by_set.items()},
-            "trunk": confusion(unseen, weights, ["trunk"]),
-            "leg": confusion(unseen, weights, ["leg"]),
-        }.items():
-            counts[name] = counts.get(name, 0) + found
-    return [_row(name, found) for name, found in counts.items()]
+def _share_row(name: str, counts: Indices) -> list[str]:
+    return [name, str(counts.sum()), *(f"{pct:.1f}" for pct in 100 * counts / counts.sum())]
 
 
-def unseen_devices(folder: Path, bouts: list[Bout], examples: Examples) -> list[list[str]]:
-    """Leave each set out in turn, and try the shipped weights on a fourth."""
-    rows = []
-    for name in SETS:
-        unseen = [bout for bout in bouts if bout.set_name == name]
-        weights = fit(examples, {bout.person for bout in unseen})
-        rows.append(_row(f"`{name}`", confusion(unseen, weights)))
-    return [*rows, _row("`exercise`", confusion(load_exercise(folder), network.shipped()))]
+def _of_set(bouts: list[Bout], *names: str) -> list[Bout]:
+    return [bout for bout in bouts if bout.set_name in names]
 
 
-def at_work(folder: Path) -> str:
-    """Tell how much of a working day the shipped weights call cycling."""
-    shares = []
-    for path in sorted((folder / "daily/nurses").glob("*.npz")):
-        with np.load(path) as data:
-            labels = motion.classify_activity({"wrist": data["acc_wrist"]}, fs_hz=32)
-        shares.append(100 * np.mean(labels == "cycle"))
-    return f"""\
-Ordinary life is harder than these sets. In {len(shares)} nurses' shifts, which have no labels and
-presumably no cycling, the wrist's chunks are called cycling
-{min(shares):.0f} to {max(shares):.0f} % of the time."""
+def _slowed(bout: Bout) -> Bout:
+    acc_g = bout.acc_g["wrist"][0]
+    softer_g = acc_g + (_SLOW_JOG_SIZE - 1) * (acc_g - acc_g.mean(axis=0))
+    return replace(bout, fs_hz=_SLOW_JOG_TEMPO * bout.fs_hz, acc_g={"wrist": [softer_g]})
+
+
+def _four_classes(bouts: list[Bout], weights: network.Weights) -> dict[str, Indices]:
+    laboratory = _of_set(bouts, *_LABORATORY_SETS)
+    by_set = {name: confusion(_of_set(bouts, name), weights) for name in _LABORATORY_SETS}
+    return {
+        "three sensors": confusion(laboratory, weights, network.SENSORS),
+        "wrist": sum(by_set.values()),
+        **{f"wrist at {r} Hz": confusion(laboratory, weights, rate_hz=r) for r in _RATES_HZ},
+        **{f"wrist, `{name}` only": found for name, found in by_set.items()},
+        "trunk": confusion(laboratory, weights, ["trunk"]),
+        "leg": confusion(laboratory, weights, ["leg"]),
+        "wrist, `wisdm`": confusion(_of_set(bouts, "wisdm"), weights),
+    }
+
+
+def _ordinary_life(bouts: list[Bout], weights: network.Weights) -> dict[str, Indices]:
+    groups = {
+        "typing and writing": [b for b in bouts if b.activity in ("typing", "writing")],
+        **{words: [b for b in bouts if b.kind == kind] for kind, words in _ORDINARY_LIFE.items()},
+        "real runs, made slower and softer": [_slowed(b) for b in bouts if b.kind == "run"],
+    }
+    return {name: called(group, weights) for name, group in groups.items()}
+
+
+def _pooled(folds: list[dict[str, Indices]]) -> dict[str, Indices]:
+    return {name: np.sum([fold[name] for fold in folds], axis=0) for name in folds[0]}
 
 
 def section(folder: Path) -> str:
     """Return the network's part of the accuracy page."""
-    bouts = load(folder)
-    examples = examples_of(bouts)
-    columns = ["chunks", "balanced", "rest", "walk", "run", "cycle"]
-    people = markdown_table(["sensors", *columns], unseen_people(bouts, examples))
-    devices = markdown_table(["set left out", *columns], unseen_devices(folder, bouts, examples))
+    bouts, shipped = load(folder), network.shipped()
+    examples, people = examples_of(bouts), sorted({bout.person for bout in bouts})
+    folds = [
+        ([bout for bout in bouts if bout.person in fold], fit(examples, fold))
+        for fold in (people[i::_FOLDS] for i in range(_FOLDS))
+    ]
+    classes = _pooled([_four_classes(*fold) for fold in folds])
+    life = _pooled([_ordinary_life(*fold) for fold in folds])
+    shifts = [
+        called((bout for bout in unseen if bout.person == nurse), weights)
+        for unseen, weights in folds
+        for nurse in {bout.person for bout in _of_set(unseen, "nurses")}
+    ]
+    cycling_pct = [100 * counts[ACTIVITIES.index("cycle")] / counts.sum() for counts in shifts]
+
+    devices = {}
+    for name in _LABORATORY_SETS:
+        unseen = _of_set(bouts, name)
+        devices[f"`{name}`"] = confusion(unseen, fit(examples, {bout.person for bout in unseen}))
+    others = load_exercise(folder) + load(folder, NEVER_TRAINED_ON)
+    for name in dict.fromkeys(bout.set_name for bout in others):
+        devices[f"`{name}`"] = confusion(_of_set(others, name), shipped)
+    life["typing and reading in `galaxyppg`"] = called(
+        (bout for bout in others if bout.kind == "desk"), shipped
+    )
+
+    columns = ["chunks", "balanced", *ACTIVITIES]
     return f"""\
 Per cent of 10 s chunks that are classed rightly, for each class and as the mean of the classes,
-with every sensor turned at random. This is a {_FOLDS}-fold cross-validation by person, of the one
-design that we tried. Only `dsads`, with 6 people, has a trunk sensor. The paper has 92.9 % with
-three sensors, on its own data.
+with every sensor turned at random. This is a {_FOLDS}-fold cross-validation by person. We chose
+among three recipes for the training with the first fold and the untrained sets in view, and one
+constant, the handicap of rest, with all folds in view. All rows but the last are of `dsads`,
+`selfback` and `e4_cycling`. Only `dsads`, with 6 people, has a trunk sensor. The paper has 92.9 %
+with three sensors, on its own data.
 
-{people}
+{markdown_table(["sensors", *columns], map(_recall_row, classes, classes.values()))}
 
 Each set has its own device. Here the wrists of a whole set are classed with weights that never saw
-that set. `exercise` was never trained on, and is classed with the shipped weights. Two of its three
-"runs" are at about 120 steps a minute, and the network calls those walks.
+that set. The last three sets are never trained on, and are classed with the shipped weights. Two of
+the three "runs" in `exercise` have 120 steps a minute, a hanging arm and no flight between the
+steps, and the network calls those walks.
 
-{devices}
+{markdown_table(["set left out", *columns], map(_recall_row, devices, devices.values()))}
 
-{at_work(folder)}"""
+This is what a wrist in ordinary life is called, in per cent of its chunks, by weights that never
+saw the person. The nurses' shifts have no labels and presumably no cycling; by nurse,
+{min(cycling_pct):.1f} to {max(cycling_pct):.1f} % is called that. The slow jog is simulated: it is
+each real run at {_SLOW_JOG_TEMPO:.0%} of its cadence and {_SLOW_JOG_SIZE:.0%} of its size.
+
+{markdown_table(["activity", "chunks", *ACTIVITIES], map(_share_row, life, life.values()))}"""

@@ -28,10 +28,10 @@ KINDS = {
     "run": Kind(("run",), 0.12),
     "cycle": Kind(("cycle",), 0.33),
     "desk": Kind(("rest",), 0.09),
-    "chores": Kind(("rest",), 0.01),
     "stairs": Kind(("walk",), 0.02),
-    # Of these two, all that is known is what they are not.
-    "ball": Kind(("rest", "walk", "run"), 0.01),
+    # Taught as rest, the vigorous ones would make rest the name of any movement that is new.
+    "chores": Kind(("rest", "walk"), 0.01),
+    "ball": Kind(("walk", "run"), 0.01),
     "shift": Kind(("rest", "walk"), 0.06),
 }
 

@@ -26,8 +26,11 @@ class Network(nn.Module):
 
     def forward(self, signals: Tensor, features: Tensor, present: Tensor) -> Tensor:
         """Return logits. The inputs have a row per true entry of `present`, sensor by sensor."""
-        x = self.conv2(self.conv1(signals.transpose(1, 2)).relu()).relu()
-        summary = self.gru(x.permute(2, 0, 1))[0].mean(dim=0)
+        # As an image of one row with its channels last, which trains twice as fast on a CPU.
+        x = signals[:, None].permute(0, 3, 1, 2)
+        for layer in (self.conv1, self.conv2):
+            x = torch.conv2d(x, layer.weight[:, :, None], layer.bias, (1, *layer.stride)).relu()
+        summary = self.gru(x[:, :, 0].permute(2, 0, 1))[0].mean(dim=0)
         total = torch.zeros(len(present), _WIDTH)
         counts = present.sum(dim=0).tolist()
         for i, (heard, seen) in enumerate(

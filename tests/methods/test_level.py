@@ -182,6 +182,15 @@ def test_the_network_tells_what_the_speed_cannot(triathlon):
     assert "cycle" not in level(with_track(triathlon, "run")).timeline.activity
 
 
+def test_the_speed_and_the_sport_settle_what_the_network_can_mistake(triathlon):
+    # The sensors sit, walk, run and cycle, for two minutes each.
+    speed = steps((120, 1.3), (120, 2.2), (120, 2.2), (120, 1.3))
+    signals = [*outing(seconds=480, hr=130, speed=speed).signals, *triathlon]
+    unnamed, named = (level(Recording(signals, sport=s)).timeline.activity for s in (None, "run"))
+    assert unnamed[[6, 18, 42]].tolist() == ["unknown", "walk", "walk"]
+    assert named[18] == "run"
+
+
 def test_the_speed_fills_in_where_a_sensor_is_late(triathlon):
     late = [Signal("acc", s.values[6075:], fs_hz=25, start_s=243, site=s.site) for s in triathlon]
     activity = level(with_track(late)).timeline.activity

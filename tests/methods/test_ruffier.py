@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 
+import ruffier_accuracy
 import vo2kit
 from outcomes import RUNNER, codes, rerun, run
 from vo2kit import Signal, Vo2kitError, simulate
@@ -148,3 +149,32 @@ def test_row_numbers_are_not_taken_for_the_beats_times():
     (rr,) = simulate.ruffier(3).recording.signals
     with pytest.raises(Vo2kitError, match="row numbers"):
         run("ruffier", Signal("rr", rr.values, time_s=np.arange(len(rr.values))))
+
+
+@pytest.mark.parametrize(("effort_s", "word"), [(20, "shorter"), (45, None), (75, "longer")])
+def test_an_effort_of_another_length_is_warned_of(effort_s, word):
+    messages = [w.message for w in rerun(simulate.ruffier(1, effort_s=effort_s)).warnings]
+    expected = [f"The heart rate shows an effort much {word} than 45 s."] if word else []
+    assert [message for message in messages if "effort much" in message] == expected
+
+
+@pytest.mark.parametrize(
+    ("bpm", "reason"),
+    [
+        (curve_bpm(rest_s=120), "rest lasts"),
+        (curve_bpm(recovery_s=100), "into the recovery"),
+        (65 + (curve_bpm() - 65) * 0.4, "rises by only"),
+        (np.maximum(curve_bpm(), 105 * (np.arange(525) > 345)), "falls by only"),
+        (curve_bpm() + 42, "fast for someone lying"),
+    ],
+)
+def test_without_its_whole_shape_the_test_runs_only_by_name(bpm, reason):
+    assert any(reason in warning.message for warning in run("ruffier", heart(bpm)).warnings)
+    with pytest.raises(Vo2kitError, match=reason):
+        vo2kit.estimate(vo2kit.Recording([heart(bpm)]), RUNNER)
+
+
+def test_a_real_day_seldom_passes_for_the_test(real_data):
+    day = dict(np.load(real_data / "daily/mmash/user_9.npz"))
+    passed = [bool(ruffier_accuracy.answer(r, None)) for r in ruffier_accuracy.stretches(day)]
+    assert np.mean(passed) < 0.01

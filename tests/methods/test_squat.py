@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import squat_accuracy
 import vo2kit
 from outcomes import RUNNER, codes, rerun, run, width
 from vo2kit import Person, Signal, Vo2kitError, simulate
@@ -130,3 +131,42 @@ def test_a_sensor_read_with_the_wrong_range_is_refused(estimate, gain):
     test.recording.signals[0].values[:] *= gain
     with pytest.raises(Vo2kitError, match="gravity"):
         estimate(test.recording, test.person, "squat")
+
+
+def test_real_squats_are_found_with_standing_around_them_and_trimmed(real_data):
+    assert np.all([squat_accuracy.found(set_g) for set_g in squat_accuracy.real_sets(real_data)])
+
+
+@pytest.mark.parametrize(
+    "habits", [{"depth": 0.2}, {"swing_deg": 70}, {"uneven": 0.08}, {"regrip_deg": 90}]
+)
+def test_each_persons_habits_leave_the_squats_measurable(habits):
+    simulation = simulate.squat(5, **habits)
+    result = rerun(simulation)
+    assert result.segments_s["squats"] == pytest.approx(simulation.segments_s["squats"], abs=0.8)
+    for name, value in simulation.features.items():
+        assert result.features[name] == pytest.approx(value, rel=0.08), name
+
+
+def test_a_trimmed_movement_that_is_like_steps_needs_the_methods_name():
+    steps_g = sines(0.04, 0.2, standing_s=0).values
+    steps_g += 0.15 * np.sin(2 * np.pi * np.arange(900) / 30)[:, None] * [0, 1, 0]
+    assert "slow walk" in squat_accuracy.answer(steps_g, 20, "squat").warnings[0].message
+    assert squat_accuracy.answer(steps_g, 20, None) is None
+    assert squat_accuracy.answer(np.tile(steps_g, (2, 1)), 20, "squat") is None
+
+
+@pytest.mark.parametrize("estimate", [vo2kit.estimate, vo2kit.stream.replay])
+@pytest.mark.parametrize("length_s", [60, 200])
+def test_a_given_start_is_believed_wherever_the_sensor_moves(estimate, length_s):
+    shaken_g = np.random.default_rng(0).normal([0, 0, 1], 0.3, (20 * length_s, 3))
+    recording = vo2kit.Recording([Signal("acc", shaken_g, fs_hz=20, site="wrist")])
+    result = estimate(recording, RUNNER, "squat", start_s=10)
+    assert "protocol" in codes(result)
+    assert "tempo_bpm" not in result.features
+    assert 0.2 < result.features["r_fs_max_g2"] < 3
+
+
+def test_a_recording_that_ends_early_after_the_given_start_is_refused():
+    with pytest.raises(Vo2kitError, match="ends 35 s after"):
+        run("squat", sines(0.5), start_s=20)

@@ -605,8 +605,9 @@ typedef struct vo2_shape_rules {
   float least_rise_bpm;
   float least_fall_bpm;
   float least_fit;
-  float most_rise_before;
-  float least_rise_half_way;
+  float usual_rise_bpm;
+  float usual_fall_share;
+  int effort_s[2];
   float other_effort_share;
 } vo2_shape_rules;
 
@@ -623,6 +624,7 @@ typedef struct vo2_ruffier_rules {
   int shortest_rest_s;
   int rest_tolerance_s;
   int recovery_tolerance_s;
+  float usual_resting_bpm;
   float highest_resting_bpm;
   float restless_bpm;
   float no_rest_bpm;
@@ -641,8 +643,12 @@ typedef struct vo2_sets_rules {
   float clear_travel_m;
   float clear_vertical_share;
   int most_squats;
+  float least_step_likeness;
+  float most_stride_swing_g;
   int standing_s;
   float standing_share;
+  float deep_travel_m;
+  int trimmed_s;
   float least_match;
   float least_gain;
   float longest_pause_cycles;
@@ -657,6 +663,7 @@ typedef struct vo2_squat_rules {
   float tempo_tolerance;
   float usual_g[2];
   float least_size_share;
+  float still_g;
   float longest_set_s;
   float edge_error_s;
   float start_tolerance_s;
@@ -939,11 +946,12 @@ VO2_RULES vo2_ruffier_rules vo2_rules_ruffier = {
     30, /* shortest_rest_s */
     30, /* rest_tolerance_s */
     10, /* recovery_tolerance_s */
+    100.0F, /* usual_resting_bpm */
     115.0F, /* highest_resting_bpm */
     15.0F, /* restless_bpm */
     30.0F, /* no_rest_bpm */
     1800, /* long_recording_s */
-    {90, 90, 30, {0, 4, 8, 12, 16, 22, 30, 40, 60}, {1.0F, 4.0F}, {7.0F, 12.0F, 20.0F, 35.0F, 70.0F, 1000.0F}, {15.0F, 25.0F, 37.0F, 52.0F, 75.0F, 110.0F}, 1.07F, 15.0F, 8.0F, 0.75F, 0.65F, 0.15F, 0.6F}, /* shape */
+    {90, 90, 30, {0, 4, 8, 12, 16, 22, 30, 40, 60}, {1.0F, 4.0F}, {7.0F, 12.0F, 20.0F, 35.0F, 70.0F, 1000.0F}, {15.0F, 25.0F, 37.0F, 52.0F, 75.0F, 110.0F}, 1.07F, 15.0F, 8.0F, 0.75F, 28.0F, 0.5F, {26, 60}, 0.6F}, /* shape */
 };
 
 VO2_RULES vo2_squat_rules vo2_rules_squat = {
@@ -955,11 +963,12 @@ VO2_RULES vo2_squat_rules vo2_rules_squat = {
     0.1F, /* tempo_tolerance */
     {0.65F, 1.6F}, /* usual_g */
     0.25F, /* least_size_share */
+    0.02F, /* still_g */
     150.0F, /* longest_set_s */
     0.25F, /* edge_error_s */
     3.0F, /* start_tolerance_s */
     16.0F, /* lowest_rate_hz */
-    {0.9F, 0.5F, 0.04F, 0.06F, 1.3F, 0.12F, 2.2F, 0.2F, 0.88F, 36, 2, 0.3F, 0.6F, 0.25F, 2.6F}, /* sets */
+    {0.9F, 0.5F, 0.04F, 0.03F, 1.3F, 0.12F, 2.2F, 0.2F, 0.88F, 36, 0.25F, 0.45F, 2, 0.3F, 0.06F, 55, 0.6F, 0.25F, 2.6F}, /* sets */
 };
 
 VO2_RULES vo2_daily_rules vo2_rules_daily = {

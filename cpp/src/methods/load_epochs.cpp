@@ -179,7 +179,13 @@ int LoadEpochs::activity_by_speed(int i) const {
 bool LoadEpochs::trusts_network(int i) const {
   const int sensed = log.sensed(i);
   if (sensed == VO2_UNKNOWN) return false;
-  if (sensed == VO2_WALK && log.speed_m_s(i) > rules_.fastest_walk_m_s) return false;
+  // A slow jog can look like a walk, and a hand on a rail like one on a handlebar.
+  const float walks_to_m_s =
+      named_sport_ == VO2_RUN ? rules_.run_from_m_s : rules_.fastest_walk_m_s;
+  if (sensed == VO2_WALK && log.speed_m_s(i) > walks_to_m_s) return false;
+  if (sensed == VO2_CYCLE && sport_ != VO2_CYCLE && log.speed_m_s(i) < rules_.run_from_m_s) {
+    return false;
+  }
   // Runners have power meters too.
   if (named_sport_ == 0) {
     return !(log.power_w(i) >= rules_.pedalling_w) || sensed == VO2_RUN || sensed == VO2_CYCLE;
@@ -191,8 +197,8 @@ bool LoadEpochs::trusts_network(int i) const {
 
 int LoadEpochs::activity(int i) const {
   if (!trusts_network(i)) return activity_by_speed(i);
-  // Someone who is still at speed may be in a car, or on a bicycle.
-  const bool carried = log.sensed(i) == VO2_REST && log.speed_m_s(i) > rules_.fastest_walk_m_s;
+  // Someone who is still at speed may be in a car, on a bicycle or behind a pram.
+  const bool carried = log.sensed(i) == VO2_REST && log.speed_m_s(i) >= rules_.moving_m_s;
   return carried ? int{VO2_UNKNOWN} : log.sensed(i);
 }
 

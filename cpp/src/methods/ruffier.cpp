@@ -207,6 +207,9 @@ void check_lying_still(const vo2_ruffier_rules& rules, const HeartLog& heart, co
   if (swing_bpm > rules.restless_bpm) {
     found.doubt(VO2_WARN_PROTOCOL, graded(swing_bpm, rules.no_rest_bpm), {"restless", swing_bpm});
   }
+  if (const float bpm = heart.mean(rest.first, rest.end); bpm > rules.usual_resting_bpm) {
+    found.doubt(VO2_WARN_PROTOCOL, 0.5F, {"fast_at_rest", bpm});
+  }
 }
 
 }  // namespace

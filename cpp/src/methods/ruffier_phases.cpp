@@ -159,6 +159,24 @@ int rough_start_s(const vo2_ruffier_rules& rules, const HeartLog& heart) {
   return best_s;
 }
 
+// From where the heart rate passes half of its rise to where it last has nine tenths. The heart is
+// as late at the one as at the other, so this is within a few seconds of the effort's length.
+int effort_s(const HeartLog& heart, Span squats, float rest_bpm) {
+  const auto risen_bpm = [&](int second) { return heart.mean(second - 3, second + 4) - rest_bpm; };
+  int top_s = squats.first;
+  for (int i = squats.first; i < squats.end + squats.length() / 2; ++i) {
+    if (risen_bpm(i) > risen_bpm(top_s)) top_s = i;
+  }
+  const float top_bpm = risen_bpm(top_s);
+  int first_s = top_s;
+  while (first_s > 0 && risen_bpm(first_s) > 0.5F * top_bpm) --first_s;
+  int last_s = top_s;
+  for (int i = top_s; i < heart.size() && risen_bpm(i) > 0.7F * top_bpm; ++i) {
+    if (risen_bpm(i) > 0.9F * top_bpm) last_s = i;
+  }
+  return last_s - first_s;
+}
+
 }  // namespace
 
 Phases find_phases(const Request& request, const vo2_ruffier_rules& rules, const HeartLog& heart,
@@ -182,13 +200,16 @@ void check_effort(const Request& request, const vo2_ruffier_rules& rules, const 
                   int squat_s, Findings& found) {
   const vo2_shape_rules& shape = rules.shape;
   const Levels levels(rules, heart, squat_s);
-  const auto risen_by = [&](int second) {
-    return (heart.mean(second - 3, second + 3) - levels.rest_bpm) / levels.rise_bpm();
-  };
-  if (risen_by(squat_s - 3) > shape.most_rise_before) {
-    found.doubt(VO2_WARN_PROTOCOL, 1, {"effort_length", "longer"});
-  } else if (risen_by(squat_s + rules.squats_s / 2) < shape.least_rise_half_way) {
-    found.doubt(VO2_WARN_PROTOCOL, 1, {"effort_length", "shorter"});
+  // Getting up for a moment, or a start in one's sleep, has the shape but not the size.
+  if (levels.rise_bpm() < shape.usual_rise_bpm) {
+    found.doubt(VO2_WARN_PROTOCOL, 1, {"small_rise", levels.rise_bpm()});
+  } else if (levels.fall_bpm() < shape.usual_fall_share * levels.rise_bpm()) {
+    found.doubt(VO2_WARN_PROTOCOL, 1, {"small_fall", levels.rise_bpm(), levels.fall_bpm()});
+  }
+  const int length_s = effort_s(heart, {squat_s, squat_s + rules.squats_s}, levels.rest_bpm);
+  if (length_s < shape.effort_s[0] || length_s > shape.effort_s[1]) {
+    found.doubt(VO2_WARN_PROTOCOL, 1,
+                {"effort_length", length_s < rules.squats_s ? "shorter" : "longer"});
   }
 
   float most_bpm = std::max(shape.least_rise_bpm, shape.other_effort_share * levels.rise_bpm());

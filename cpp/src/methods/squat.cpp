@@ -29,8 +29,12 @@ bool pauses(const vo2_squat_rules& rules, const SquatLog& log, Span window, floa
   return least_g < rules.least_size_share * most_g;
 }
 
-void check_pace(const vo2_squat_rules& rules, const Model& model, int count, float tempo_bpm,
-                Findings& found) {
+void add_pace(const vo2_squat_rules& rules, const Model& model, const SquatSet& set,
+              Findings& found) {
+  const int count = set.count();
+  const float tempo_bpm = 120 * kRateHz / set.period;
+  found.add("squat_count", float(count));
+  found.add("tempo_bpm", tempo_bpm);
   const float error = tempo_bpm / rules.tempo_bpm - 1;
   if (std::abs(error) > rules.tempo_tolerance) {
     found.doubt(VO2_WARN_TEMPO, graded(std::abs(error), 0.25F), {"tempo", tempo_bpm, error});
@@ -99,6 +103,7 @@ void SquatJudge::make_room(const vo2_squat_rules& rules, SquatLog& log) {
     candidates_[0].keep_from = judge_set(rules, log, candidates_[0].window, true, outcome_);
     if (candidates_[0].keep_from == 0) forget(0);
   }
+  if (log.first() + kRateHz > given_first_) measure_given(rules, log, outcome_);
   log.drop_second();
 }
 
@@ -126,54 +131,87 @@ int SquatJudge::judge_set(const vo2_squat_rules& rules, const SquatLog& log,
   if (start_given_) {
     const int measured_from = measured_window(rules, given_first_, 0).first;
     if (measured_from < set.span.first || measured_from >= set.span.end) return 0;
-    set.span.first = given_first_;
   } else {
     const bool better = outcome.whole_sets == 0 && set.span.length() > outcome.chosen.span.length();
-    outcome.whole_sets += is_whole(rules, set.span) ? 1 : 0;
+    const bool whole = is_whole(rules, set.span);
+    outcome.whole_sets += whole ? 1 : 0;
     if (!better) return 0;
+    if (whole) outcome.measured = measure(rules, log, set);
   }
   outcome.chosen = set;
-  outcome.found_first = outcome.last.first;
   outcome.endless = goes_on || beheaded;
-  if (!is_whole(rules, set.span)) return 0;
-  Trace none;
-  outcome.r_g2 = r_g2(rules, log, set.span.first, none);
-  for (int i = 0; i < 2; ++i) {
-    const Span measured = measured_window(rules, set.span.first, i);
-    outcome.missing_shares[i] = log.missing_share(measured);
-    outcome.pauses[i] = pauses(rules, log, measured, set.period);
-  }
   return 0;
 }
 
-void SquatJudge::check_set(const vo2_squat_rules& rules, const Outcome& outcome,
-                           Findings& found) const {
-  const Span set = outcome.chosen.span;
-  const float length_s = ratio(set.length(), kRateHz);
+SquatJudge::Measurement SquatJudge::measure(const vo2_squat_rules& rules, const SquatLog& log,
+                                            const SquatSet& set) {
+  Trace none;
+  Measurement measured{r_g2(rules, log, set.span.first, none), {}, {}, true};
+  for (int i = 0; i < 2; ++i) {
+    const Span window = measured_window(rules, set.span.first, i);
+    measured.missing_shares[i] = log.missing_share(window);
+    measured.pauses[i] = !std::isnan(set.period) && pauses(rules, log, window, set.period);
+    measured.moves = measured.moves && log.sd_g(window) >= rules.still_g;
+  }
+  return measured;
+}
+
+// Once, while the log still holds them.
+void SquatJudge::measure_given(const vo2_squat_rules& rules, const SquatLog& log,
+                               Outcome& outcome) const {
+  if (!start_given_ || outcome.given.span.end != 0) return;
+  const int length = nearest(float(rules.squats * 120 * kRateHz) / rules.tempo_bpm);
+  const Span span{given_first_, std::min(log.end(), given_first_ + length)};
+  outcome.given.span = span;
+  if (!is_whole(rules, span) || measured_window(rules, span.first, 0).first < log.first()) return;
+  outcome.given.period = period_in(rules.sets, log, {std::max(log.first(), span.first), span.end});
+  outcome.measured = measure(rules, log, outcome.given);
+}
+
+// A given start is believed wherever the sensor moves, and doubted if no squats were found there.
+SquatSet SquatJudge::pick_set(const vo2_squat_rules& rules, const Outcome& outcome,
+                              Findings& found) const {
+  SquatSet set = outcome.chosen;
+  if (start_given_) set.span.first = given_first_;
+  const float length_s = ratio(set.span.length(), kRateHz);
+  const bool too_long = outcome.endless || length_s > rules.longest_set_s;
+  const bool seen = set.span.end != 0 && is_whole(rules, set.span) && !too_long;
+  if (start_given_ && !is_whole(rules, outcome.given.span)) {
+    found.refuse(VO2_TOO_SHORT, {"ends_early", ratio(outcome.given.span.length(), kRateHz)});
+  }
+  if (start_given_ && !seen && outcome.measured.moves) {
+    found.doubt(VO2_WARN_PROTOCOL, 1, "not_seen");
+    return outcome.given;
+  }
+
   if (outcome.last.end == 0) found.refuse(VO2_NO_EFFORT, {"no_squats", sensor_.site});
-  if (set.end == 0) {
+  if (set.span.end == 0 || (seen && std::isnan(outcome.measured.r_g2))) {
     found.refuse(VO2_NO_EFFORT,
                  {"elsewhere", time_s(outcome.last.first), time_s(outcome.last.end)});
   }
-  if (outcome.endless || length_s > rules.longest_set_s) {
-    found.refuse(VO2_NOT_THE_PROTOCOL, {"too_long", length_s});
-  }
-  if (!is_whole(rules, set))
-    found.refuse(VO2_TOO_SHORT, {"too_short", length_s, time_s(set.first)});
+  if (too_long) found.refuse(VO2_NOT_THE_PROTOCOL, {"too_long", length_s});
+  if (!seen) found.refuse(VO2_TOO_SHORT, {"too_short", length_s, time_s(set.span.first)});
   if (outcome.whole_sets > 1) {
     found.doubt(VO2_WARN_SIGNAL_NOT_USED, 0, {"several_sets", outcome.whole_sets});
   }
-  if (ratio(std::abs(outcome.found_first - set.first), kRateHz) > rules.start_tolerance_s) {
-    found.doubt(VO2_WARN_PROTOCOL, 0.5F, {"other_start", time_s(outcome.found_first)});
+  const int found_first = outcome.chosen.span.first;
+  if (ratio(std::abs(found_first - set.span.first), kRateHz) > rules.start_tolerance_s) {
+    found.doubt(VO2_WARN_PROTOCOL, 0.5F, {"other_start", time_s(found_first)});
   }
+  if (set.like_steps) found.doubt(VO2_WARN_PROTOCOL, 0.5F, "like_steps");
+  return set;
+}
+
+void SquatJudge::check_windows(const vo2_squat_rules& rules, Span set, const Measurement& measured,
+                               Findings& found) const {
   found.trace.segment("squats", time_s(set.first), time_s(set.end));
   for (int i = 0; i < 2; ++i) {
     const Span window = measured_window(rules, set.first, i);
     const float start_s = time_s(window.first);
     const float end_s = time_s(window.end);
     found.trace.segment(i == 0 ? "first_window" : "second_window", start_s, end_s);
-    check_sensor_gaps(sensor_.site, outcome.missing_shares[i], start_s, end_s, found);
-    if (outcome.pauses[i]) found.doubt(VO2_WARN_PROTOCOL, 1, {"pause", start_s, end_s});
+    check_sensor_gaps(sensor_.site, measured.missing_shares[i], start_s, end_s, found);
+    if (measured.pauses[i]) found.doubt(VO2_WARN_PROTOCOL, 1, {"pause", start_s, end_s});
   }
 }
 
@@ -184,19 +222,17 @@ void SquatJudge::conclude(const vo2_person& person, const vo2_squat_rules& rules
   if (!scale_.passes()) found.refuse(VO2_ACCELERATION_UNIT, "other_scale");
   Outcome outcome = outcome_;
   for (int i = 0; i < waiting_; ++i) judge_set(rules, log, candidates_[i].window, false, outcome);
-  check_set(rules, outcome, found);
+  measure_given(rules, log, outcome);
+  const SquatSet set = pick_set(rules, outcome, found);
+  check_windows(rules, set.span, outcome.measured, found);
   if (found.refused()) return;
 
-  const SquatSet& set = outcome.chosen;
-  const float tempo_bpm = 120 * kRateHz / set.period;
   found.estimate.start_s = time_s(set.span.first);
   found.estimate.end_s = time_s(set.span.end);
-  found.add("r_fs_max_g2", outcome.r_g2);
-  found.add("squat_count", float(set.count()));
-  found.add("tempo_bpm", tempo_bpm);
+  found.add("r_fs_max_g2", outcome.measured.r_g2);
   if constexpr (kHosted) r_g2(rules, log, set.span.first, found.trace);
 
-  check_pace(rules, model, set.count(), tempo_bpm, found);
+  if (!std::isnan(set.period)) add_pace(rules, model, set, found);
   check_site(model, sensor_.site, found);
   check_rate(sensor_.site, sensor_.fs_hz, rules.lowest_rate_hz, found);
   methods::conclude(model, person, found, false);

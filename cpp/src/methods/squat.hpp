@@ -42,22 +42,33 @@ class SquatJudge {
     int keep_from;  ///< It must be judged before this sample is dropped.
   };
 
-  /// What the sets that were judged come to.
-  struct Outcome {
-    SquatSet
-        chosen{};  ///< The first whole one, or the one at the given start, or else the longest.
-    Span last{};
-    int whole_sets = 0;
-    int found_first = 0;  ///< Where the chosen one begins, whatever start was given.
+  /// What the two windows of a set hold.
+  struct Measurement {
     float r_g2 = kNan, missing_shares[2] = {};
-    bool endless = false, pauses[2] = {};
+    bool pauses[2] = {}, moves = false;
   };
 
+  /// What the sets that were judged come to.
+  struct Outcome {
+    SquatSet chosen{};  ///< The first whole one, or the one at the given start, or the longest.
+    Span last{};
+    int whole_sets = 0;
+    Measurement measured;
+    /// The 45 s from a given start, whatever they hold. Their period may be NaN.
+    SquatSet given{};
+    bool endless = false;
+  };
+
+  static Measurement measure(const vo2_squat_rules& rules, const SquatLog& log,
+                             const SquatSet& set);
+  void measure_given(const vo2_squat_rules& rules, const SquatLog& log, Outcome& outcome) const;
   void make_room(const vo2_squat_rules& rules, SquatLog& log);
   void forget(int candidate);
   int judge_set(const vo2_squat_rules& rules, const SquatLog& log, const SquatWindow& window,
                 bool more_comes, Outcome& outcome) const;
-  void check_set(const vo2_squat_rules& rules, const Outcome& outcome, Findings& found) const;
+  SquatSet pick_set(const vo2_squat_rules& rules, const Outcome& outcome, Findings& found) const;
+  void check_windows(const vo2_squat_rules& rules, Span set, const Measurement& measured,
+                     Findings& found) const;
   float time_s(int sample) const { return sensor_.start_s + ratio(sample, SquatLog::kRateHz); }
 
   SquatSensor sensor_;

@@ -175,19 +175,22 @@ class Cycle {
 };
 
 // Adds the mean autocorrelation of the axes in the windows that lie within a span, and returns the
-// share of their variance that is vertical.
+// share of their variance that is vertical. A change of grip would outweigh every squat, so each
+// window counts only as much as the calmest.
 float add_axes(const SquatLog& log, Span span, Autocorrelation& sums) {
   const Span inside{(span.first + kWindow - 1) / kWindow, span.end / kWindow};
-  float vertical_g2 = 0;
-  float total_g2 = 0;
+  float least_g2 = INFINITY;
+  for (int i = inside.first; i < inside.end; ++i) {
+    least_g2 = std::min(least_g2, log.summary(i).variance_g2);
+  }
+  float vertical_share = 0;
   for (int i = inside.first; i < inside.end; ++i) {
     const SquatLog::AxesSummary& axes = log.summary(i);
-    const float scale = axes.variance_g2 / (SquatLog::AxesSummary::kSteps * float(inside.length()));
+    const float scale = least_g2 / (SquatLog::AxesSummary::kSteps * float(inside.length()));
     for (int lag = 0; lag < kLags; ++lag) sums[lag] += scale * float(axes.autocorrelation[lag]);
-    vertical_g2 += axes.vertical_g2;
-    total_g2 += axes.variance_g2;
+    vertical_share += axes.vertical_g2 / (axes.variance_g2 * float(inside.length()));
   }
-  return total_g2 > 0 ? vertical_g2 / total_g2 : 0;
+  return vertical_share;
 }
 
 void add_magnitude(const SquatLog& log, Span span, Scratch& x_g, Autocorrelation& sums) {
@@ -204,6 +207,27 @@ void add_magnitude(const SquatLog& log, Span span, Scratch& x_g, Autocorrelation
     }
   }
 }
+
+// How a whole set repeats.
+struct Repetition {
+  Repetition(const vo2_sets_rules& rules, const SquatLog& log, Span span) {
+    Autocorrelation sums = {};
+    Scratch scratch;
+    add_magnitude(log, span, scratch, sums);
+    const float magnitude_g2 = sums[0];
+    // The scratch keeps the magnitude's own lags.
+    std::copy_n(sums, kLags, scratch);
+    vertical_share = add_axes(log, span, sums);
+    const Peak peak = period_of(rules, sums);
+    if (!(peak.height >= rules.least_regularity / 2)) return;
+    period = peak.lag;
+    like_steps = scratch[nearest(period / 2)] > rules.least_step_likeness * magnitude_g2 &&
+                 sums[0] - magnitude_g2 < square(rules.most_stride_swing_g);
+  }
+
+  float period = kNan, vertical_share;
+  bool like_steps = false;
+};
 
 bool stands_beside(const vo2_sets_rules& rules, const SquatLog& log, Span set) {
   // The second next to the set is left out, because its edge is not known better.
@@ -254,21 +278,25 @@ SquatSet follow_cycles(const vo2_sets_rules& rules, const SquatLog& log,
   return {{cycle.edge(-1), cycle.edge(1)}, window.period};
 }
 
+float period_in(const vo2_sets_rules& rules, const SquatLog& log, Span span) {
+  return Repetition(rules, log, span).period;
+}
+
 bool confirm_squats(const vo2_sets_rules& rules, const SquatLog& log, bool endless, SquatSet& set) {
   if (set.span.length() < kWindow) return false;
-  Autocorrelation sums = {};
-  const float vertical_share = add_axes(log, set.span, sums);
-  Scratch scratch;
-  add_magnitude(log, set.span, scratch, sums);
-  const Peak period = period_of(rules, sums);
-  if (period.height < rules.least_regularity / 2) return false;
-  set.period = period.lag;
+  const Repetition whole(rules, log, set.span);
+  if (std::isnan(whole.period)) return false;
+  set.period = whole.period;
   const float travel = travel_m(log, set.span, set.period);
   if (!travels_as_squats(rules, set.period, travel)) return false;
-  // Several strides can look like one very slow squat, so such a set is never clear.
-  const bool clear = travel >= rules.clear_travel_m || vertical_share >= rules.clear_vertical_share;
+  const bool deep = travel >= rules.deep_travel_m;
+  const bool clear = travel >= rules.clear_travel_m ||
+                     (deep && whole.vertical_share >= rules.clear_vertical_share);
   if (clear && set.period <= rules.slowest_stride_s * kRateHz) return true;
-  return !endless && set.count() <= rules.most_squats && stands_beside(rules, log, set.span);
+  if (endless || set.count() > rules.most_squats) return false;
+  const bool stands = stands_beside(rules, log, set.span);
+  set.like_steps = whole.like_steps && !(deep && stands);
+  return !set.like_steps || stands || log.end() <= rules.trimmed_s * kRateHz;
 }
 
 }  // namespace vo2kit::methods

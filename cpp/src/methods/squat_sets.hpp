@@ -19,6 +19,7 @@ struct SquatSet {
 
   Span span;
   float period;
+  bool like_steps = false;  ///< It may as well be a slow walk.
 };
 
 /// Judges the latest window, and logs the summary of its axes if one is due.
@@ -26,6 +27,9 @@ SquatWindow judge_window(const vo2_sets_rules& rules, SquatLog& log);
 
 /// The cycles that run through a window.
 SquatSet follow_cycles(const vo2_sets_rules& rules, const SquatLog& log, const SquatWindow& window);
+
+/// The period of whatever repeats in a span, or NaN.
+float period_in(const vo2_sets_rules& rules, const SquatLog& log, Span span);
 
 /// Sets the period to that of the whole set, and tells squats from a walk or a climb. A set is
 /// `endless` if it outlasts the log.

@@ -115,7 +115,9 @@ def _require_occasion(method: str, request: Request) -> None:
 def _require_protocol(result: Estimate, recording: Recording) -> None:
     if result.method not in _TESTS:
         return
-    if unlike := [w.message for w in result.warnings if w.code in _UNLIKE_THE_TEST]:
+    # To the heart, many a flight of stairs is like the squats. The whole rests mark that test.
+    codes = (*_UNLIKE_THE_TEST, "short_phase") if result.method == "ruffier" else _UNLIKE_THE_TEST
+    if unlike := [w.message for w in result.warnings if w.code in codes]:
         raise _unless_named(unlike[0])
     if result.method == "treadmill" and (reason := _ordinary_run(result, recording)):
         raise _unless_named(f"This looks like an ordinary run: {reason}.")

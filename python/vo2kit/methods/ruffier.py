@@ -88,6 +88,10 @@ _WORDS: Words = {
     "short_recovery": f"{_ENDS_EARLY}; only the index can be used.",
     "no_index": "The heart rate is missing where the index is read: 3:45 to 4:00 of the rest, or 0 "
     "to 15 s or 60 to 75 s of the recovery. Use model sartor2016-3, or record the test again.",
+    "small_rise": "The heart rate rises by only {0:.0f} bpm, and 30 squats raise it by about 60.",
+    "small_fall": "The heart rate rises by {0:.0f} bpm and falls by only {1:.0f}, unlike that of "
+    "someone who lies down again.",
+    "fast_at_rest": "The heart rate at rest is {0:.0f} bpm, which is fast for someone lying down.",
     "effort_length": f"The heart rate shows an effort much {{0}} than {RULES.squats_s} s.",
     "other_effort": "There is another effort at about {0} s. The one at {1} s was taken as the "
     "squats; --start picks.",

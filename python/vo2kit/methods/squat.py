@@ -104,6 +104,12 @@ _WORDS: Words = {
     "elsewhere": "Nobody squats at {v.request.start_s:g} s, only from {0:.0f} to {1:.0f} s. Check "
     "--start.",
     "other_start": "The squats seem to begin at {0:.0f} s, not at {v.request.start_s:g}.",
+    "ends_early": "The recording ends {0:.0f} s after the given start, and this test measures up "
+    "to 40 s. Check --start.",
+    "not_seen": "The movement from {v.request.start_s:g} s on does not look like 45 s of squats. "
+    "It was measured as if it were; check the file and --start.",
+    "like_steps": "The movement is shallow and repeats twice in each squat, as a slow walk does. "
+    "The estimate holds only if these were squats.",
     "several_sets": "There are {0} sets of squats. The first was used; --start picks.",
     "too_short": lambda _, length_s, start_s: (
         f"The squats last {math.floor(length_s)} s, from {start_s:.0f} s on; this test needs 45 s "

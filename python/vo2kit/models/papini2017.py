@@ -73,7 +73,7 @@ class Sets:
     least_regularity: float = 0.5
     same_height: float = 0.04
     """A harmonic's autocorrelation is below the period's, and a multiple's is no higher."""
-    least_travel_m: float = 0.06
+    least_travel_m: float = 0.03
     walking_stride_s: float = 1.3
     least_quick_travel_m: float = 0.12
     """A squat moves the sensor by tens of centimetres, and a step by a few. The magnitude shows
@@ -81,11 +81,18 @@ class Sets:
     slowest_stride_s: float = 2.2
     clear_travel_m: float = 0.2
     clear_vertical_share: float = 0.88
+    """A set that has either of these is no gait, unless several strides pass for one squat."""
     most_squats: int = 36
+    least_step_likeness: float = 0.25
+    most_stride_swing_g: float = 0.45
+    """A slow walk can repeat at the squat's period too. But it goes on for longer, its magnitude
+    repeats with each step, at half the period, and its arm swings little."""
     standing_s: int = 2
     standing_share: float = 0.3
-    """A slow walk or a stair climb can repeat at the squat's period too. It is shallow and partly
-    sideways, and it goes on, where a set of squats begins or ends standing still."""
+    deep_travel_m: float = 0.06
+    """A set that is like steps is believed if it is this deep, and begins or ends standing."""
+    trimmed_s: int = 55
+    """A recording up to this long has no room for the standing."""
     least_match: float = 0.6
     least_gain: float = 0.25
     longest_pause_cycles: float = 2.6
@@ -106,6 +113,8 @@ class Squat:
     usual_g: tuple[float, float] = (0.65, 1.6)
     """Outside this the gain is off by a factor of two, whose square would be in R."""
     least_size_share: float = 0.25
+    still_g: float = 0.02
+    """An SD of the magnitude that no squats are under."""
     longest_set_s: float = 150
     edge_error_s: float = 0.25
     start_tolerance_s: float = 3

@@ -71,9 +71,12 @@ class Shape:
     least_rise_bpm: float = 15
     least_fall_bpm: float = 8
     least_fit: float = 0.75
-    most_rise_before: float = 0.65
-    least_rise_half_way: float = 0.15
-    """Shares of the whole rise: the most that standing up explains, and the least by half-way."""
+    usual_rise_bpm: float = 28
+    """The paper's people peaked at 128 bpm, about 60 above rest."""
+    usual_fall_share: float = 0.5
+    """Of the rise, in the last two minutes. The slowest of `fall_times_s` gives 0.65."""
+    effort_s: tuple[int, int] = (26, 60)
+    """How long the heart rate may show the squats to be."""
     other_effort_share: float = 0.6
 
 
@@ -95,6 +98,7 @@ class Ruffier:
     shortest_rest_s: int = 30
     rest_tolerance_s: int = 30
     recovery_tolerance_s: int = 10
+    usual_resting_bpm: float = 100
     highest_resting_bpm: float = 115
     restless_bpm: float = 15
     no_rest_bpm: float = 30

@@ -46,7 +46,9 @@ def squat(result: Estimate) -> Iterator[Chart]:
     yield Chart(
         "The squats",
         f"The sensor shows {features['squat_count']:.0f} squats, at a tempo of "
-        f"{features['tempo_bpm']:.0f} beats a minute. The test asks for 30, at 80.",
+        f"{features['tempo_bpm']:.0f} beats a minute. The test asks for 30, at 80."
+        if "tempo_bpm" in features
+        else "The sensor shows no rhythm. The test asks for 30 squats, at 80 beats a minute.",
         signal,
         2.2,
     )

@@ -20,13 +20,14 @@ def ruffier(
     extra: int = 2,
     ectopic: int = 1,
     person: Person | None = None,
+    effort_s: float = 45.0,
 ) -> Simulation:
     """Simulate rest, a standing pause, squats and recovery, with that many faulty beats."""
     rng = seeded(seed)
     person = person or Person(age_years=34, sex="male", mass_kg=76, height_m=1.78)
     rest_bpm = rng.uniform(55, 78)
     squat_s = 300 + pause_s
-    recovery_s = squat_s + 45
+    recovery_s = squat_s + effort_s
     time_s = np.arange(round((recovery_s + 190) / _STEP_S)) * _STEP_S
 
     squatting = (time_s >= squat_s) & (time_s < recovery_s)
