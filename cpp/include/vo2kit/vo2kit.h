@@ -15,7 +15,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define VO2_VERSION "0.1.0"
+#define VO2_VERSION "0.2.0"
 /** Rises with each change that breaks compiled programs. */
 #define VO2_ABI_VERSION 1
 
