@@ -21,6 +21,6 @@ class Request:
     tilt: TiltForm
     rider: Rider = field(default_factory=Rider)
     daily: DailyOptions = field(default_factory=DailyOptions)
+    workout_rules: workout.Workout = workout.RULES
     passed_over: set[Signal] = field(default_factory=set)
     """The heart's signals that the method had no use for, since another was better."""
-    workout_rules: workout.Workout = workout.RULES
