@@ -9,30 +9,25 @@ import numpy as np
 from activity_bouts import LABORATORY_SETS, NEVER_TRAINED_ON, Bout, load, load_exercise
 from scoring import markdown_table
 from train_activity import examples_of, fit
-from vo2kit import dsp
 from vo2kit._convert import Indices
 from vo2kit.motion import ACTIVITIES
 from vo2kit.reference import _network as network
 from vo2kit.simulate._simulation import random_rotation
 
 _FOLDS = 3
-_RATES_HZ = (20, 32, 100)
 _LABORATORY_SETS = [Path(place).name for place in LABORATORY_SETS]
 _SLOW_JOG_TEMPO, _SLOW_JOG_SIZE = 0.85, 0.7
 _ORDINARY_LIFE = {
     "desk": "at a desk or a table",
     "shift": "nurses' shifts",
-    "chores": "brushing teeth, folding clothes, clapping",
+    "chores": "chores",
     "stairs": "stairs",
     "ball": "playing with a ball",
 }
 
 
 def called(
-    bouts: Iterable[Bout],
-    weights: network.Weights,
-    sensors: Sequence[str] = ("wrist",),
-    rate_hz: float | None = None,
+    bouts: Iterable[Bout], weights: network.Weights, sensors: Sequence[str] = ("wrist",)
 ) -> Indices:
     """Count the chunks that are given each class, with every sensor turned at random."""
     rng = np.random.default_rng(0)
@@ -41,34 +36,29 @@ def called(
         chunks_g = {}
         for sensor in sensors:
             acc_g = bout.acc_g[sensor][i % len(bout.acc_g[sensor])] @ random_rotation(rng)
-            if rate_hz:
-                acc_g = dsp.resample(acc_g, fs_hz=bout.fs_hz, to_hz=rate_hz)
-            chunks_g[sensor] = network.chunks(acc_g, rate_hz or bout.fs_hz)
+            chunks_g[sensor] = network.chunks(acc_g, bout.fs_hz)
         found = network.probabilities(chunks_g, weights)
         counts += np.bincount(found[found[:, 0] >= 0].argmax(axis=1), minlength=len(counts))
     return counts
 
 
 def confusion(
-    bouts: list[Bout],
-    weights: network.Weights,
-    sensors: Sequence[str] = ("wrist",),
-    rate_hz: float | None = None,
+    bouts: list[Bout], weights: network.Weights, sensors: Sequence[str] = ("wrist",)
 ) -> Indices:
     """Count chunks by their true and their found class."""
     by_class = ([bout for bout in bouts if bout.kind == name] for name in ACTIVITIES)
-    return np.array([called(some, weights, sensors, rate_hz) for some in by_class])
+    return np.array([called(some, weights, sensors) for some in by_class])
 
 
 def _recall_row(name: str, counts: Indices) -> list[str]:
     totals = counts.sum(axis=1)
     recall = 100 * np.diag(counts) / np.where(totals > 0, totals, np.nan)
     cells = ["" if np.isnan(value) else f"{value:.1f}" for value in recall]
-    return [name, str(totals.sum()), f"**{np.nanmean(recall):.1f}**", *cells]
+    return [name, f"**{np.nanmean(recall):.1f}**", *cells]
 
 
 def _share_row(name: str, counts: Indices) -> list[str]:
-    return [name, str(counts.sum()), *(f"{pct:.1f}" for pct in 100 * counts / counts.sum())]
+    return [name, *(f"{pct:.1f}" for pct in 100 * counts / counts.sum())]
 
 
 def _of_set(bouts: list[Bout], *names: str) -> list[Bout]:
@@ -83,12 +73,9 @@ def _slowed(bout: Bout) -> Bout:
 
 def _four_classes(bouts: list[Bout], weights: network.Weights) -> dict[str, Indices]:
     laboratory = _of_set(bouts, *_LABORATORY_SETS)
-    by_set = {name: confusion(_of_set(bouts, name), weights) for name in _LABORATORY_SETS}
     return {
         "three sensors": confusion(laboratory, weights, network.SENSORS),
-        "wrist": sum(by_set.values()),
-        **{f"wrist at {r} Hz": confusion(laboratory, weights, rate_hz=r) for r in _RATES_HZ},
-        **{f"wrist, `{name}` only": found for name, found in by_set.items()},
+        "wrist": confusion(laboratory, weights),
         "trunk": confusion(laboratory, weights, ["trunk"]),
         "leg": confusion(laboratory, weights, ["leg"]),
         "wrist, `wisdm`": confusion(_of_set(bouts, "wisdm"), weights),
@@ -99,7 +86,7 @@ def _ordinary_life(bouts: list[Bout], weights: network.Weights) -> dict[str, Ind
     groups = {
         "typing and writing": [b for b in bouts if b.activity in ("typing", "writing")],
         **{words: [b for b in bouts if b.kind == kind] for kind, words in _ORDINARY_LIFE.items()},
-        "real runs, made slower and softer": [_slowed(b) for b in bouts if b.kind == "run"],
+        "a slow jog": [_slowed(b) for b in bouts if b.kind == "run"],
     }
     return {name: called(group, weights) for name, group in groups.items()}
 
@@ -118,12 +105,6 @@ def section(folder: Path) -> str:
     ]
     classes = _pooled([_four_classes(*fold) for fold in folds])
     life = _pooled([_ordinary_life(*fold) for fold in folds])
-    shifts = [
-        called((bout for bout in unseen if bout.person == nurse), weights)
-        for unseen, weights in folds
-        for nurse in {bout.person for bout in _of_set(unseen, "nurses")}
-    ]
-    cycling_pct = [100 * counts[ACTIVITIES.index("cycle")] / counts.sum() for counts in shifts]
 
     devices = {}
     for name in _LABORATORY_SETS:
@@ -136,27 +117,22 @@ def section(folder: Path) -> str:
         (bout for bout in others if bout.kind == "desk"), shipped
     )
 
-    columns = ["chunks", "balanced", *ACTIVITIES]
+    columns = ["balanced", *ACTIVITIES]
     return f"""\
-Per cent of 10 s chunks that are classed rightly, for each class and as the mean of the classes,
-with every sensor turned at random. This is a {_FOLDS}-fold cross-validation by person. We chose
-among three recipes for the training with the first fold and the untrained sets in view, and one
-constant, the handicap of rest, with all folds in view. All rows but the last are of `dsads`,
-`selfback` and `e4_cycling`. Only `dsads`, with 6 people, has a trunk sensor. The paper has 92.9 %
-with three sensors, on its own data.
+The first table gives the per cent of 10 s chunks that are classed rightly, in a {_FOLDS}-fold
+cross-validation by person with every sensor turned at random. All rows but the last are of `dsads`,
+`selfback` and `e4_cycling`. We chose the training recipe with the first fold and the untrained sets
+in view, and the handicap of rest with all folds in view.
 
 {markdown_table(["sensors", *columns], map(_recall_row, classes, classes.values()))}
 
-Each set has its own device. Here the wrists of a whole set are classed with weights that never saw
-that set. The last three sets are never trained on, and are classed with the shipped weights. Two of
-the three "runs" in `exercise` have 120 steps a minute, a hanging arm and no flight between the
-steps, and the network calls those walks.
+Each set has its own device, so here wrists are classed by weights that never saw their set. Two of
+the three "runs" in `exercise` have 120 steps a minute and no flight, and are called walks.
 
 {markdown_table(["set left out", *columns], map(_recall_row, devices, devices.values()))}
 
-This is what a wrist in ordinary life is called, in per cent of its chunks, by weights that never
-saw the person. The nurses' shifts have no labels and presumably no cycling; by nurse,
-{min(cycling_pct):.1f} to {max(cycling_pct):.1f} % is called that. The slow jog is simulated: it is
-each real run at {_SLOW_JOG_TEMPO:.0%} of its cadence and {_SLOW_JOG_SIZE:.0%} of its size.
+This is what an unseen person's wrist is called in ordinary life, in per cent of its chunks. The
+slow jog is simulated, from real runs at {_SLOW_JOG_TEMPO:.0%} of their cadence and
+{_SLOW_JOG_SIZE:.0%} of their size.
 
-{markdown_table(["activity", "chunks", *ACTIVITIES], map(_share_row, life, life.values()))}"""
+{markdown_table(["activity", *ACTIVITIES], map(_share_row, life, life.values()))}"""

@@ -47,22 +47,16 @@ def _as_counts(shift: Recording) -> Recording:
 
 def _row(name: str, results: list[DailyEstimate]) -> list[str]:
     values = np.array([result.vo2max_ml_kg_min for result in results])
-    hours, sleep, *shares = (
-        np.mean([result.features[key] for result in results])
-        for key in ("valid_hours", "sleep_hours", *(f"{name}_share" for name in CLASSES))
-    )
+    shares = (np.mean([r.features[f"{c}_share"] for r in results]) for c in CLASSES)
     return [
         name,
-        str(len(values)),
         f"{values.mean():.1f} ± {values.std(ddof=1):.1f}",
-        f"{values.min():.1f} to {values.max():.1f}",
-        f"{hours:.1f}",
-        f"{sleep:.1f}",
-        " / ".join(f"{100 * share:.0f}" for share in shares),
+        ", ".join(f"{100 * share:.0f}" for share in shares),
     ]
 
 
-def _calibration_on_unseen_people(folder: Path) -> str:
+def _sorted_rightly_pct(folder: Path) -> list[float]:
+    """Return the balanced accuracy on unseen people: from acceleration, and from counts."""
     bouts = load_laboratory(folder)
     people = sorted({bout.person for bout in bouts})
     true, direct, through_counts = [], [], []
@@ -72,27 +66,22 @@ def _calibration_on_unseen_people(folder: Path) -> str:
         true += unseen.classes.tolist()
         direct += fitted.classes(unseen.movement_g).tolist()
         through_counts += fitted.classes(fitted.movement_g(unseen.actigraph_counts)).tolist()
-    rows = []
-    for name, found in (("raw acceleration", direct), ("ActiGraph counts", through_counts)):
-        right = [
-            100 * np.mean(np.array(found)[np.array(true) == c] == i) for i, c in enumerate(CLASSES)
-        ]
-        rows.append([name, *(f"{value:.0f}" for value in (np.mean(right), *right))])
-    return markdown_table(["from", "balanced", *CLASSES], rows)
+    own = [np.array(true) == name for name in CLASSES]
+    return [
+        100 * np.mean([np.mean(np.array(found)[rows] == i) for i, rows in enumerate(own)])
+        for found in (direct, through_counts)
+    ]
 
 
 def section(folder: Path) -> str:
     """Return the daily method's part of the accuracy page."""
-    men = list(mmash(folder))
-    rows = [
-        _row(f"MMASH, `{model}`", [vo2kit.estimate(*man, "daily", model=model) for man in men])
-        for model in ("bonomi2020", "plasqui")
-    ]
+    men = [vo2kit.estimate(*man, "daily") for man in mmash(folder)]
+    rows = [_row(f"{len(men)} men's days in MMASH, from ActiGraph counts", men)]
     pairs = [
         [vo2kit.estimate(shift, ASSUMED_NURSE, "daily") for shift in shifts(path)]
         for path in sorted((folder / "daily/nurses").glob("*.npz"))
     ]
-    rows.append(_row("nurses' shifts, `bonomi2020`", [r for pair in pairs for r in pair]))
+    rows.append(_row("nurses' shifts", [r for pair in pairs for r in pair]))
     counted = [
         vo2kit.estimate(_as_counts(shift), ASSUMED_NURSE, "daily")
         for path in sorted((folder / "daily/nurses").glob("*.npz"))
@@ -100,21 +89,15 @@ def section(folder: Path) -> str:
     ]
     rows.append(_row("the same, through ActiGraph counts", counted))
     first, second = np.array([[r.vo2max_ml_kg_min for r in pair] for pair in pairs]).T
-    apart = abs(first - second)
-    columns = ["recordings", "n", "mean ± SD", "range", "valid h", "sleep h", "classes, %"]
+    direct_pct, counted_pct = _sorted_rightly_pct(folder)
     return f"""\
-None of these people has a measured VO2max, so this shows plausibility and no more. Nothing was
-fitted to them. The paper's men had 45.7 ± 6.1 ml/kg/min, with 34 / 33 / 30 % of their time in the
-sedentary, other and ambulatory classes. The nurses' details are unknown: each is taken to be a
-woman of 35 years, 70 kg and 1.65 m.
+None of these people has a measured VO2max, so this shows plausibility and no more. The paper's men
+had 45.7 ± 6.1 ml/kg/min, and spent 34, 33 and 30 % of their time in the three classes. Each nurse
+is taken to be a woman of 35 years, 70 kg and 1.65 m. A nurse's two shifts correlate by only
+{np.corrcoef(first, second)[0, 1]:.2f}, so one shift cannot rank people.
 
-{markdown_table(columns, rows)}
+{markdown_table(["recordings", "estimate", "% sedentary, other, ambulatory"], rows)}
 
-A nurse's two shifts are {apart.mean():.1f} ml/kg/min apart on average, and at most
-{apart.max():.1f}. The {len(pairs)} nurses differ little more from one another (r between shifts
-{np.corrcoef(first, second)[0, 1]:.2f}), so one shift cannot rank them.
-
-The rebuilt thresholds sort this share of labelled minutes rightly, in per cent, in a {_FOLDS}-fold
-cross-validation by person. The paper's sorted 78 % of its own.
-
-{_calibration_on_unseen_people(folder)}"""
+In a {_FOLDS}-fold cross-validation by person, the rebuilt thresholds have a balanced accuracy of
+{direct_pct:.0f} % from raw acceleration, and {counted_pct:.0f} % from ActiGraph counts. The paper's
+sorted 78 % of its own data rightly."""

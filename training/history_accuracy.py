@@ -82,14 +82,13 @@ def section(data: Path) -> str:
             for seed in range(_SIMULATED_PEOPLE)
         )
         rows.append(_row(f"simulated, {per_week} a week", [_figures(*pair) for pair in pairs]))
-    header = ["runs", "SD of single estimates", "SD of the current value", "of the change"]
+    header = ["runs", "SD of single estimates", "SD of the current value", "gain shown"]
     return f"""\
 The SDs are within a month, in ml/kg/min. The last column is how much of a sudden gain of
-{_CHANGE_ML_KG_MIN} the current value shows after {_WEEKS} weeks; the real runner's gain is made by
-raising the speeds. Each simulated row has {_SIMULATED_PEOPLE} people, whose runs scatter with heavy
-tails and an SD of {_NOISE_ML_KG_MIN[0]} to {_NOISE_ML_KG_MIN[1]}, as real outdoor runs did.
+{_CHANGE_ML_KG_MIN} the current value shows after {_WEEKS} weeks. The real runner has no measured
+VO2max, and their gain is made by raising the speeds. Each simulated row has {_SIMULATED_PEOPLE}
+people, whose runs scatter as real outdoor runs did: with heavy tails, and an SD of
+{_NOISE_ML_KG_MIN[0]} to {_NOISE_ML_KG_MIN[1]}.
 
 {markdown_table(header, rows)}
-
-The real runs are from the examples of runpandas (MIT), and have no measured VO2max.
 """

@@ -9,7 +9,7 @@ import polars as pl
 
 import vo2kit
 from scoring import markdown_table
-from vo2kit import Person, Recording, Rider, Signal, Vo2kitError
+from vo2kit import Person, Recording, Signal, Vo2kitError
 from vo2kit._convert import Floats
 from vo2kit.models import workout as model
 from vo2kit.models.oxygen_cost import REST_ML_KG_MIN
@@ -85,11 +85,8 @@ def actes(data: Path) -> Iterator[CycleTest]:
         )
 
 
-def _errors(errors: Sequence[float]) -> list[str]:
-    return [
-        f"{np.mean(errors):+.2f} ± {np.std(errors, ddof=1):.2f}",
-        f"{np.abs(errors).mean():.2f}",
-    ]
+def _spread(errors: Sequence[float]) -> str:
+    return f"{np.mean(errors):+.1f} ± {np.std(errors, ddof=1):.1f}"
 
 
 def _stage_mets(stage: Stage) -> tuple[float, float]:
@@ -104,24 +101,21 @@ def _stage_mets(stage: Stage) -> tuple[float, float]:
     return level.features["mean_met"], 1 + cost / REST_ML_KG_MIN
 
 
-def _cycling_errors(test: CycleTest) -> tuple[float, float, float]:
-    """Return the mean errors in MET while pedalling: level's, the printed formula's, workout's."""
+def _cycling_errors(test: CycleTest) -> tuple[float, float]:
+    """Return the mean errors in MET while pedalling, of level and of workout."""
     count = len(test.ml_kg_min) // 10
     measured, power_w = (x[: 10 * count].reshape(-1, 10) for x in (test.ml_kg_min, test.power_w))
     pedalling = power_w.min(axis=1) > 0
     # The errors in MET do not depend on the heart, whose faults would only lose tests here.
     heart = Signal("hr", np.full(len(test.power_w), 120.0), fs_hz=1)
     ride = Recording([heart, *test.recording.of_kind("power")], sport="cycle")
-    mets = [
-        vo2kit.estimate(ride, test.person, "level", rider=rider).timeline.met[:count]
-        for rider in (Rider(), Rider(formula="printed"))
-    ]
+    level_met = vo2kit.estimate(ride, test.person, "level").timeline.met[:count]
     cost = model.CYCLE.cost_ml_kg_min(power_w.mean(axis=1), test.person.mass_kg or 0)
-    level, printed, workout = (
+    level, workout = (
         float(np.nanmean((met - measured.mean(axis=1) / REST_ML_KG_MIN)[pedalling]))
-        for met in (*mets, 1 + cost / REST_ML_KG_MIN)
+        for met in (level_met, 1 + cost / REST_ML_KG_MIN)
     )
-    return level, printed, workout
+    return level, workout
 
 
 def _met_table(stages: list[Stage], tests: list[CycleTest]) -> str:
@@ -129,18 +123,14 @@ def _met_table(stages: list[Stage], tests: list[CycleTest]) -> str:
     for activity, name in (("rest", "sitting"), ("walk", "walking"), ("run", "running")):
         some = [stage for stage in stages if stage.activity == activity]
         errors = np.array([np.subtract(_stage_mets(s), s.ml_kg_min / REST_ML_KG_MIN) for s in some])
-        count = f"{len(some)} stages of {len({stage.who for stage in some})} adults"
-        rows.append([f"{name}, WEEE", count, *_errors(errors[:, 0]), *_errors(errors[:, 1])])
-    level, printed, workout = np.transpose([_cycling_errors(test) for test in tests])
-    count = f"{len(tests)} adolescents"
-    rows.append(["cycling, ACTES", count, *_errors(level), *_errors(workout)])
-    rows.append(["the same, printed formula", count, *_errors(printed), "", ""])
-    return markdown_table(
-        ["activity", "from", "`level` error", "MAE", "`workout` error", "MAE"], rows
-    )
+        count = len({stage.who for stage in some})
+        rows.append([f"{name}, {count} adults in WEEE", *map(_spread, errors.T)])
+    errors = np.array([_cycling_errors(test) for test in tests])
+    rows.append([f"cycling, {len(tests)} adolescents in ACTES", *map(_spread, errors.T)])
+    return markdown_table(["activity", "`level`", "`workout`"], rows)
 
 
-def _vo2max_rows(tests: list[CycleTest], sex: str) -> Iterator[list[str]]:
+def _vo2max_row(tests: list[CycleTest], sex: str) -> list[str]:
     pairs = []
     for test in tests:
         try:
@@ -149,57 +139,26 @@ def _vo2max_rows(tests: list[CycleTest], sex: str) -> Iterator[list[str]]:
             continue
         pairs.append((result, test.vo2max))
     measured = np.array([vo2max for _, vo2max in pairs])
+    errors = [result.vo2max_ml_kg_min for result, _ in pairs] - measured
     low, high = np.transpose([result.interval_ml_kg_min for result, _ in pairs])
     covered = f"{((low <= measured) & (measured <= high)).sum()} of {len(pairs)}"
-    found = {
-        f"prior alone, all as {sex}": [r.features["prior_ml_kg_min"] for r, _ in pairs],
-        f"estimate, all as {sex}": [r.vo2max_ml_kg_min for r, _ in pairs],
-    }
-    if sex == "female":
-        found = {"recording alone": [r.features["recording_ml_kg_min"] for r, _ in pairs], **found}
-    for name, values in found.items():
-        errors = values - measured
-        yield [
-            name,
-            f"{len(pairs)} of {len(tests)}",
-            f"{errors.mean():+.1f}",
-            f"{np.sqrt(np.mean(errors**2)):.1f}",
-            f"{np.corrcoef(values, measured)[0, 1]:.2f}",
-            covered if name.startswith("estimate") else "",
-        ]
+    return [sex, f"{errors.mean():+.1f}", f"{np.sqrt(np.mean(errors**2)):.1f}", covered]
 
 
 def section(data: Path) -> str:
     """Return the accuracy page's part on oxygen uptake, as Markdown."""
     stages, tests = list(weee(data)), list(actes(data))
-    vo2max_table = markdown_table(
-        ["", "answered", "bias", "RMSE", "r", "inside the 95 % interval"],
-        (row for sex in ("female", "male") for row in _vo2max_rows(tests, sex)),
-    )
-    measured = [test.vo2max for test in tests]
-    runs = sorted(stage.ml_kg_min for stage in stages if stage.activity == "run")
+    rows = [_vo2max_row(tests, sex) for sex in ("female", "male")]
     return f"""\
-### Oxygen cost in `level` and `workout`
-
-The error is the equation less the measured uptake, in MET: the mean ± SD over stages or people. No
-coefficient was fitted to either set.
+The table gives each method's oxygen cost less the measured uptake, as mean ± SD in MET. Nothing was
+fitted to these people. WEEE's running uptakes are lower than some of its walking ones, so part of
+that error is likely its portable mask's.
 
 {_met_table(stages, tests)}
 
-WEEE (doi:10.5281/zenodo.6420886, CC BY 4.0) has two treadmill speeds per person, and no power for
-its cycling. Its treadmill is taken to be level, and a run to start at {_RUN_FROM_KM_H} km/h. Files
-that are cut short, or whose notes report lost data or a leaking mask, are left out. Its running
-uptakes are low: {runs[0]:.0f} to {runs[-1]:.0f} ml/kg/min, some below other people's walking. Part
-of that error is therefore likely the portable mask's. ACTES (Chabert et al. 2022, PhysioNet,
-ODC-By) has graded cycle tests of athletes aged 12 to 18.
+`workout` reads too high in the adolescents of ACTES, for whom neither its prior nor its maximum
+heart rate was made. We chose the wider interval for children with them in view. The set gives no
+sex, and the errors are in ml/kg/min.
 
-### VO2max by `workout` in adolescents
-
-No gain was fitted to the ACTES cycle tests, but the wider interval for children was chosen with
-them in view. Their measured maximum is
-{np.mean(measured):.1f} ± {np.std(measured, ddof=1):.1f} ml/kg/min, as the highest
-30 s mean. **These are adolescents**, for whom neither the prior nor the assumed maximum
-heart rate was made. The set gives no sex, so the prior is shown for both. Errors are in ml/kg/min.
-
-{vo2max_table}
+{markdown_table(["all taken as", "bias", "RMSE", "inside the interval"], rows)}
 """

@@ -16,7 +16,7 @@ from vo2kit._convert import Floats
 from vo2kit.simulate._simulation import follow
 
 _SEEDS = range(100, 120)
-_COLUMNS = ["vo2kit", "windows with a rate, %", "our quality", "NeuroKit2"]
+_COLUMNS = ["vo2kit", "% with a rate", "NeuroKit2"]
 _WITH_THE_ARMS = ("brushing_teeth", "playing_catch", "dribbling", "clapping", "folding_clothes")
 
 
@@ -37,22 +37,22 @@ def _errors_bpm(wrist: wrists.Wrist, fs_hz: float = wrists.RATE_HZ) -> Floats:
 
 
 def _row(name: str, errors: Floats) -> list[str]:
-    ours, quality, peer = np.nanmean(errors, axis=0)
+    ours, _, peer = np.nanmean(errors, axis=0)
     rated_pct = 100 * np.isfinite(errors[:, 0]).mean()
     ours_text = f"{ours:.1f}" if rated_pct else ""
-    return [name, ours_text, f"{rated_pct:.0f}", f"{quality:.2f}", f"{peer:.1f}"]
+    return [name, ours_text, f"{rated_pct:.0f}", f"{peer:.1f}"]
 
 
 def _real_table(folder: Path) -> str:
-    errors = {}
+    records = {}
     for name, data in files(folder / "exercise"):
         fs_hz = float(data["fs_hz"])
-        errors[name] = _errors_bpm((data["ppg"], data["acc_wrist"], data["beats"] / fs_hz), fs_hz)
-    pooled = errors["all windows"] = np.concatenate(list(errors.values()))
-    band = np.digitize(pooled[:, 1], [0.15, 0.6])
-    for i, name in enumerate(("under 0.15", "0.15 to 0.6", "0.6 and up")):
-        errors[f"those of quality {name}"] = pooled[band == i]
-    return markdown_table(["record", *_COLUMNS], map(_row, errors, errors.values()))
+        records[name] = _errors_bpm((data["ppg"], data["acc_wrist"], data["beats"] / fs_hz), fs_hz)
+    pooled = np.concatenate(list(records.values()))
+    errors = {"all": pooled, "of quality 0.6 and up": pooled[pooled[:, 1] >= 0.6]}
+    for ending, words in (("walk", "walking"), ("run", "running"), ("bike", "cycling")):
+        errors[words] = np.concatenate([e for name, e in records.items() if name.endswith(ending)])
+    return markdown_table(["real windows", *_COLUMNS], map(_row, errors, errors.values()))
 
 
 def _on_real_movement(folder: Path) -> dict[str, list[wrists.Wrist]]:
@@ -99,26 +99,17 @@ def section(folder: Path) -> str:
     ours = f1_pct(tally(beats.detect_ppg(x, fs_hz=rate_hz) / rate_hz, b) for x, b in rests)
     peer = f1_pct(tally(_neurokit_ppg_s(x, rate_hz), b) for x, b in rests)
     return f"""\
-### Heart rate from a moving wrist, real recordings
-
-Mean absolute error in bpm on `exercise`, against the labelled ECG beats, in windows of 8 s, 2 s
-apart. NeuroKit2's rate is that of its peaks in each window. A window without a rate is left out.
+The tables give the mean absolute error in bpm over windows of 8 s, without those that get no rate.
+The first is for `exercise`, against its labelled ECG beats. We set the tracker's constants with
+these four people in view, so it is no independent test. Where the pulse does not show, a walk or a
+ride gets no rate, and a run gets a guess near the cadence with a low quality. The worst error is a
+ride in which the tracker follows the pedalling for 70 s.
 
 {_real_table(folder)}
 
-The tracker fits no weights, but we set its constants with these four people and the simulations in
-view. So this is no independent test. The pulse does not show in `s5_low_resistance_bike` or
-`s2_walk`, so they get few rates or none. It does not show in two of the runs either: their rates
-are guesses near the cadence, as their quality says. For its first 70 s, `s3_low_resistance_bike`
-follows the pedalling, which is at half the heart's rate.
-
-### PPG, simulated
-
-These show that the code works. They do not show accuracy on real wrists. We have no real recording
-of arm exercise, none of ordinary running with a well-fitted sensor, and no resting PPG with
-labelled beats. Each row is up to {len(_SEEDS)} recordings of 5 minutes, from other seeds than
-those the constants were set on. The last three rows put a simulated pulse under an artefact of 3 to
-10 times its size, made from the real movement of the half of `wisdm` that no constant was set on.
+We have no real recording of arm exercise, and no resting PPG with labelled beats, so the rest is
+simulated. Each row has up to {len(_SEEDS)} new recordings of 5 minutes. The last three bury a
+simulated pulse under the real movement of people in `wisdm` on whom no constant was set.
 
 {_simulated_table(folder)}
 

@@ -18,12 +18,11 @@ _EASY, _GIVEN, _ERROR = pl.col("cut").is_in(CUTS), pl.col("max_given"), pl.col("
 _RECORDINGS = {
     "easy, maximum rate assumed": _EASY & ~_GIVEN,
     "easy, maximum rate given": _EASY & _GIVEN,
-    "hard, maximum rate assumed": (pl.col("cut") == HARD_CUT) & ~_GIVEN,
     "to exhaustion, maximum rate assumed": (pl.col("cut") == WHOLE) & ~_GIVEN,
     "to exhaustion, maximum rate given": (pl.col("cut") == WHOLE) & _GIVEN,
 }
 _MAIN = ("easy, maximum rate assumed", "to exhaustion, maximum rate assumed")
-_HEADER = ["bias", "RMSE", "inside the interval", "its width"]
+_HEADER = ["recording", "group", "bias", "RMSE", "coverage", "width"]
 
 
 def _by_group(table: pl.DataFrame, recording: str) -> pl.DataFrame:
@@ -31,7 +30,6 @@ def _by_group(table: pl.DataFrame, recording: str) -> pl.DataFrame:
         table.filter(_RECORDINGS[recording])
         .group_by("group")
         .agg(
-            answered=pl.format("{} of {}", _ERROR.count(), pl.len()),
             bias=_ERROR.mean(),
             rmse=(_ERROR**2).mean().sqrt(),
             inside=pl.col("vo2max").is_between("low", "high").mean(),
@@ -45,27 +43,25 @@ def _cells(row: dict[str, float]) -> list[str]:
     return "{bias:+.1f} {rmse:.1f} {inside:.0%} {width:.0f}".format(**row).split()
 
 
-def _against_the_first(table: pl.DataFrame, first: pl.DataFrame) -> Iterator[list[str]]:
+def _main_rows(real: pl.DataFrame, simulated: pl.DataFrame) -> Iterator[list[str]]:
     for recording in _RECORDINGS:
-        new, old = _by_group(table, recording), _by_group(first, recording)
-        for row, old_rmse in zip(new.to_dicts(), old["rmse"], strict=True):
-            yield [recording, row["group"], row["answered"], *_cells(row), f"{old_rmse:.1f}"]
-            recording = ""
-        if new.height > 1:
-            mean = _cells(new.mean().to_dicts()[0])
-            yield ["", "**mean**", "", *(f"**{c}**" for c in mean), f"{old['rmse'].mean():.1f}"]
+        groups = _by_group(real, recording)
+        for i, row in enumerate(groups.to_dicts()):
+            yield ["" if i else recording, row["group"], *_cells(row)]
+        yield ["", "**mean**", *(f"**{c}**" for c in _cells(groups.mean().to_dicts()[0]))]
+        yield ["", "simulated runners", *_cells(_by_group(simulated, recording).to_dicts()[0])]
 
 
-def _main_table(table: pl.DataFrame, first: pl.DataFrame) -> str:
-    header = ["recording", "group", "answered", *_HEADER, "RMSE of `workout-1`"]
-    return markdown_table(header, _against_the_first(table, first))
+def _laboratory_rows(table: pl.DataFrame) -> Iterator[list[str]]:
+    for recording in _MAIN:
+        for i, row in enumerate(_by_group(table, recording).to_dicts()):
+            yield ["" if i else recording, row["group"], *_cells(row)]
 
 
-def _short_table(table: pl.DataFrame) -> str:
-    rows = (
-        [r, row["group"], *_cells(row)] for r in _MAIN for row in _by_group(table, r).to_dicts()
-    )
-    return markdown_table(["recording", "group", *_HEADER], rows)
+def _span(table: pl.DataFrame, figure: str, form: str) -> str:
+    """Return the groups' lowest and highest figure in easy tests, with the maximum assumed."""
+    figures = _by_group(table, _MAIN[0])[figure].to_numpy()
+    return f"{figures.min():{form}} to {figures.max():{form}}"
 
 
 def _agreement(table: pl.DataFrame) -> str:
@@ -73,11 +69,11 @@ def _agreement(table: pl.DataFrame) -> str:
     rows = []
     for (group,), own in sorted(wide.partition_by("group", as_dict=True).items()):
         cells = []
-        for harder in (CUTS[-1], HARD_CUT, WHOLE):
+        for harder in (HARD_CUT, WHOLE):
             apart = (own[str(harder)] - own[str(CUTS[0])]).drop_nulls().to_numpy()
             cells.append(f"{apart.mean():+.1f} ({abs(apart).mean():.1f})" if len(apart) else "")
         rows.append([group, *cells])
-    return markdown_table(["group", f"cut at {CUTS[-1]:.0%}", f"at {HARD_CUT:.0%}", "whole"], rows)
+    return markdown_table(["group", f"cut at {HARD_CUT:.0%}", "to exhaustion"], rows)
 
 
 def _changes(table: pl.DataFrame) -> str:
@@ -117,51 +113,35 @@ def section(data: Path) -> str:
     people = study.people_left_out
     _plot(people)
     athletes = [case for case in study.cases if case.test.laboratory != "Yang"]
-    ordinary = judged(simulated, RULES)
+    rated, first = judged(athletes, RULES, TOP_RATING), judged(study.cases, RULES_1)
+    ordinary, easy = judged(simulated, RULES), people.filter(_RECORDINGS[_MAIN[0]])
     return f"""\
-### People left out
-
 The constants were fitted {FOLDS} times, each time without a fifth of the {people["who"].n_unique()}
-people, who were then estimated. Errors are in ml/kg/min, and the interval is the 95 % one. The
-method abstains where a cut leaves under three minutes of effort.
+people, who were then estimated. Coverage is the share of people inside the 95 % interval, and the
+other figures are in ml/kg/min. The method answered {easy["error"].count()} of {easy.height} easy
+tests.
 
-{_main_table(people, judged(study.cases, RULES_1))}
+{markdown_table(_HEADER, _main_rows(people, ordinary))}
 
-![Bland-Altman plots of easy and whole tests](images/bland_altman.png)
+All the real runners are athletes. The simulated ones follow the published means of recreational
+runners in [Malaga](#data), and nothing was fitted to them. Their speed at exhaustion is
+extrapolated, so those rows are the least sure.
 
-The easy tests in the plot are those cut at {CUTS[1]:.0%}. Its lines are the bias and the 95 %
-limits of agreement of all the tests shown, most of which are athletes'.
+In easy tests with the maximum assumed, the groups' RMSE with `workout-1` is
+{_span(first, "rmse", ".1f")}. With `--activity-rating {TOP_RATING}`, whose prior was fitted to
+these same athletes, their bias is {_span(rated, "bias", "+.1f")}.
 
-### Laboratories left out
+![Bland-Altman plots of tests cut at {CUTS[1]:.0%} and of whole tests](images/bland_altman.png)
 
-Here the fit saw nobody from the laboratory. The width of the interval was set from these errors, so
-its coverage here and above is no independent check.
+In the next table, the fit saw nobody from the group's laboratory. The interval's width was set from
+these errors, so its coverage in either table is no independent check.
 
-{_short_table(study.laboratories_left_out)}
+{markdown_table(_HEADER, _laboratory_rows(study.laboratories_left_out))}
 
-### Athletes who say so
-
-With `--activity-rating {TOP_RATING}`, whose prior was fitted to these same people:
-
-{_short_table(judged(athletes, RULES, TOP_RATING))}
-
-### Ordinary runners, simulated
-
-All the runners above are athletes. These ramps are simulated from the published means of
-recreational runners (Mongin et al. 2021, doi:10.13026/7ezk-j442), and nothing was fitted to them.
-They scatter so that `workout-1` errs about as it did on the real ramps. The speed at exhaustion is
-extrapolated from the heart rates, so the last two rows are the least sure.
-
-{_main_table(ordinary, judged(simulated, RULES_1))}
-
-### One person's easy and hard efforts
-
-This is how far a harder cut of a test reads above its cut at {CUTS[0]:.0%}, with the maximum rate
-assumed: the mean difference, and in brackets the mean of its size.
+One person's harder effort reads this much above their test cut at {CUTS[0]:.0%}, with the maximum
+rate assumed. The mean absolute difference is in brackets.
 
 {_agreement(pl.concat([people, ordinary]))}
-
-### Changes with training
 
 {_changes(people)}
 """
