@@ -36,6 +36,7 @@ set(vo2kit_capi_sources
   capi/messages.cpp
   capi/methods.cpp
   capi/push.cpp
+  causal/archive.cpp
   causal/chunk.cpp
   causal/daily_stream.cpp
   causal/exercise_stream.cpp

@@ -32,6 +32,11 @@ class GravityCheck {
     return lengths_.passes() ? VO2_OK : VO2_ACCELERATION_UNIT;
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(lengths_, seen_);
+  }
+
  private:
   MedianCheck lengths_;
   bool seen_ = false;
@@ -79,6 +84,11 @@ class Accelerometer {
     const float share = samples_ > 0 ? float(missing_) / float(samples_) : 0;
     missing_ = samples_ = 0;
     return share;
+  }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(decimator_, last_g_, usual_g_, sum_g_, most_g_, samples_, missing_, summed_, age_, gravity_);
   }
 
  private:
@@ -136,6 +146,11 @@ class Piles {
     float least_g = INFINITY;
     for (const End& end : ends_) least_g = end.is_pile() ? std::min(least_g, end.top_g) : least_g;
     return least_g;
+  }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    for (End& end : ends_) a(end.least_g, end.top_g, end.at_top, end.just_below);
   }
 
  private:

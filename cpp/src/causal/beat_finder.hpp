@@ -35,6 +35,11 @@ class BeatFinder {
     return true;
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(detector_, samples_, last_beat_, last_missing_);
+  }
+
  private:
   static constexpr float kLongestMs = 3000;
 
@@ -63,6 +68,11 @@ class SampleClock {
     constexpr int kStride = 1 << 16;
     for (; index - anchor_ >= kStride; anchor_ += kStride) anchor_s_ += double(kStride / fs_hz);
     return anchor_s_ + double(float(std::int32_t(index - anchor_)) / fs_hz);
+  }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(anchor_, anchor_s_);
   }
 
  private:

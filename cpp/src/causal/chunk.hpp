@@ -19,6 +19,12 @@ struct Chunk {
     return count == 0;
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a.count(count, stream::activity::kSamples - 1);
+    for (int i = 0; i < count; ++i) a(xyz_g[i]);
+  }
+
   float xyz_g[stream::activity::kSamples][3];
   int count = 0;
 };

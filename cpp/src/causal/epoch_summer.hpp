@@ -24,6 +24,11 @@ class EpochClock {
 
   double epoch_samples() const { return samples_; }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(epochs_, left_);
+  }
+
  private:
   void start_epoch() {
     const auto edge = [this] { return std::ceil(double(epochs_) * samples_ - 1e-6); };
@@ -72,6 +77,13 @@ class EpochSummer {
     sums_ = {};
     recent_ = {};
     return all;
+  }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    const auto keep_counter = [&a](auto& c) { a(c.states, c.last_g, c.patience); };
+    narrow_ ? keep_counter(in_float.counter) : keep_counter(in_double.counter);
+    a(sums_.sum, recent_.sum, pushed_);
   }
 
  private:

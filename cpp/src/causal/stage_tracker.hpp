@@ -24,11 +24,25 @@ class StageTracker {
   /// Null if none that began then was measured.
   const StageMotion* stage_from(int start_s) const;
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(sensor_, states_, sums_.second.sum, sums_.total.sum, sums_.second_samples, sums_.samples);
+    a(sums_.piles, sums_.missing, sums_.strides, gravity_g_, up_, stages_, latest_, window_);
+    a(seconds_, filled_, kept_, open_s_, ran_to_s_, latest_to_s_);
+  }
+
  private:
   static constexpr int kBlock = 32;
   static constexpr float kStepsPerG = 512;
 
   struct Stage {
+    template <class Archive>
+    void keep(Archive& a) {
+      StageMotion& m = motion;
+      a(start_s, m.mean_g, m.variance_g2, m.missing_share, m.clipped_share, m.cadence_steps_min);
+      a(m.has_heading);
+    }
+
     int start_s = -1;
     StageMotion motion{};
   };

@@ -5,7 +5,7 @@
 namespace vo2kit::logs {
 
 ExerciseLog::ExerciseLog(int capacity) : capacity_(capacity) {
-  std::fill_n(&epoch(0), capacity, Epoch{{kMissing, kMissing, kMissing, kMissing}, 0, 0, 0});
+  std::fill_n(&epoch(0), capacity, Epoch{{kMissing, kMissing, kMissing, kMissing}, 0, 0});
 }
 
 void ExerciseLog::set(int i, Series series, float value) {
@@ -21,7 +21,7 @@ void ExerciseLog::set(int i, Series series, float value) {
 
 void ExerciseLog::set_motion(int i, int sensed, float cadence_steps_min) {
   const float halves = 2 * (cadence_steps_min - kLeastCadence);
-  epoch(i).sensed = sensed & 7;
+  epoch(i).flags = sensed & kLabel;
   epoch(i).cadence = halves > 0 ? saturated<std::uint8_t>(halves) : 0;
 }
 

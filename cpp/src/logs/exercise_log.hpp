@@ -10,7 +10,7 @@ class ExerciseLog {
  public:
   enum Series : std::uint8_t { kSpeed, kAltitude, kGrade, kPower, kSeries };
   /// What a judge notes about an epoch's heart rate, anew for each estimate.
-  enum Mark : std::uint8_t { kOnCadence = 1, kStrays = 2 };
+  enum Mark : std::uint8_t { kOnCadence = 8, kStrays = 16 };
 
   static constexpr std::size_t bytes(int capacity) {
     return bytes_with<ExerciseLog>(std::size_t(capacity) * sizeof(Epoch));
@@ -30,11 +30,11 @@ class ExerciseLog {
     return float(steps) / kSteps[kAltitude];
   }
   /// The activity network's label.
-  int sensed(int i) const { return has_sensor ? int{epoch(i).sensed} : int{VO2_UNKNOWN}; }
+  int sensed(int i) const { return has_sensor ? epoch(i).flags & kLabel : int{VO2_UNKNOWN}; }
   float cadence_steps_min(int i) const {
     return epoch(i).cadence == 0 ? kNan : kLeastCadence + float(epoch(i).cadence) / 2;
   }
-  bool marked(int i, Mark mark) const { return (epoch(i).marks & mark) != 0; }
+  bool marked(int i, Mark mark) const { return (epoch(i).flags & mark) != 0; }
 
   /// An altitude comes back less a multiple of 4096 m, because only its changes matter.
   float get(int i, Series series) const {
@@ -44,8 +44,18 @@ class ExerciseLog {
   void set(int i, Series series, float value);
   void note_positive(Series series) { positive_ |= std::uint8_t(1U << series); }
   void set_motion(int i, int sensed, float cadence_steps_min);
-  void mark(int i, Mark mark) { epoch(i).marks = (epoch(i).marks | mark) & 3; }
-  void clear_marks(int i) { epoch(i).marks = 0; }
+  void mark(int i, Mark mark) { epoch(i).flags |= mark; }
+  void clear_marks(int i) { epoch(i).flags &= kLabel; }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(positive_);
+    for (int series = 0; series < kSeries; ++series) {
+      a.cells(capacity_, [this, series](int i) -> auto& { return epoch(i).values[series]; });
+    }
+    a.cells(capacity_, [this](int i) -> auto& { return epoch(i).cadence; });
+    a.cells(capacity_, [this](int i) -> auto& { return epoch(i).flags; });
+  }
 
   /// Whether the network had a sensor, whether one was of no use to it, and whether one's site was
   /// not named.
@@ -55,9 +65,10 @@ class ExerciseLog {
   struct Epoch {
     std::int16_t values[kSeries];
     std::uint8_t cadence;
-    std::uint8_t sensed : 3, marks : 2;
+    std::uint8_t flags;  // The label in the low bits, and then the marks.
   };
 
+  static constexpr std::uint8_t kLabel = 7;
   static constexpr std::int16_t kMissing = INT16_MIN;
   static constexpr float kSteps[kSeries] = {800, 16, 500, 10};
   static constexpr float kLeastCadence = 110;
@@ -87,6 +98,11 @@ class SeriesWriter {
 
   void push(ExerciseLog& log, double time_s, float value);
   void finish(ExerciseLog& log);
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(last_s_, last_, area_, covered_s_, seconds_, spacing_, second_, known_);
+  }
 
  private:
   void close_second(ExerciseLog& log);

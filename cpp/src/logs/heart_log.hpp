@@ -49,6 +49,13 @@ class HeartLog {
   /// Makes room by forgetting the oldest cells.
   void drop(int count);
 
+  template <class Archive>
+  void keep(Archive& a) {
+    HeartSource& s = source;
+    a(first_, size_, s.kind, s.samples, s.corrected, s.missed, s.extra, s.ectopic, s.fault);
+    a.cells(capacity_, cells());
+  }
+
   HeartSource source;
 
  private:

@@ -19,6 +19,11 @@ class RateWriter {
   void push(HeartLog& log, double time_s, float bpm, float longest_step_s);
   void finish(HeartLog& log);
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(last_s_, last_bpm_, second_, cell_, points_, gaps_, mean_, spacing_);
+  }
+
  private:
   void put(HeartLog& log, float bpm, bool known);
   void close_cell(HeartLog& log, float bridged_bpm);
@@ -47,6 +52,11 @@ struct Held {
     }
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(times_s, values, count);
+  }
+
   double times_s[kMost] = {};
   float values[kMost] = {};
   int count = 0;
@@ -57,6 +67,13 @@ class ReadingWriter {
  public:
   void push(HeartLog& log, double time_s, float bpm);
   void finish(HeartLog& log);
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(rate_, held_, cursor_, unit_, readings_, groups_, strays_, spikes_);
+    a(group_s_, group_span_s_, group_bpm_, near_, far_);
+    a(last_bpm_, unchanged_from_s_, frozen_to_s_, changes_, fractions_, can_freeze_);
+  }
 
  private:
   static constexpr int kReach = 4;
@@ -89,6 +106,12 @@ class IntervalWriter {
  public:
   void push(HeartLog& log, double end_s, float rr_ms);
   void finish(HeartLog& log);
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(rate_, corrector_, held_, unit_, samples_, usable_);
+    a(last_end_s_, first_step_s_, even_s_, summed_s_, uneven_);
+  }
 
  private:
   /// Takes what the corrector emits. It is one type, so that the corrector is compiled once.
@@ -124,6 +147,13 @@ class HeartWriter {
   void push(HeartLog& log, double time_s, float value);
   /// Brings the log up to date. More can be pushed afterwards.
   void catch_up(HeartLog& log) const;
+
+  template <class Archive>
+  void keep(Archive& a, int kind) {
+    if (kind == 0 || kind == VO2_HR_BPM)
+      return a(a.restoring() ? *new (&readings) ReadingWriter : readings);
+    a(a.restoring() ? *new (&intervals) IntervalWriter : intervals);
+  }
 
  private:
   union {

@@ -97,6 +97,11 @@ class MedianCheck {
   }
   bool passes() const { return std::max(below_, above_) <= count_ / 2; }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(count_, below_, above_);
+  }
+
  private:
   std::uint32_t count_ = 0, below_ = 0, above_ = 0;
 };

@@ -31,6 +31,11 @@ class TimeGate {
     return !dropped;
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(clock_s_, held_s_, held_);
+  }
+
  private:
   double clock_s_ = 0, held_s_ = 0;
   float held_ = 0, longest_step_s_;
@@ -48,6 +53,11 @@ class Spacing {
     usual_s_ = usual_s_ == 0 ? std::min(step_s, kRules.longest_sparse_step_s / 2)
                              : (usual_s_ + std::min(step_s, longest_s)) / 2;
     return step_s <= longest_s;
+  }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(usual_s_);
   }
 
  private:

@@ -40,6 +40,15 @@ class RunningLog {
     ++seconds_;
   }
 
+  /// Adds seconds without running.
+  void skip(int seconds) { seconds_ += seconds; }
+
+  template <class Archive>
+  void keep(Archive& a, int most_s) {
+    a.count(seconds_, most_s);
+    a.cells(most_s / 8 + 1, cells_after<std::uint8_t>(this));
+  }
+
  private:
   int first_s_, seconds_ = 0;
 };
@@ -77,6 +86,13 @@ class BeltLog {
       if (steps != kUnknown) mean.add(float(steps) / kSteps);
     }
     return mean.value();
+  }
+
+  template <class Archive>
+  void keep(Archive& a, int most_s) {
+    a(mean_, last_);
+    a.count(size_, most_s / kCellS + 1);
+    a.cells(size_, cells_after<std::int16_t>(this));
   }
 
  private:

@@ -35,6 +35,13 @@ class WearLog {
   /// Makes room by forgetting the oldest epochs.
   void drop(int count);
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(first_);
+    a.cells(capacity_, flags());
+    a.cells(capacity_, amounts());
+  }
+
  private:
   float steps_per_unit() const { return by_counts() ? 1 : 8000; }
   VO2_INLINE std::uint8_t* flags() { return cells_after<std::uint8_t>(this); }
@@ -56,6 +63,11 @@ class CountsWriter {
   /// The last epoch that a row from this time reaches into.
   int reach(double time_s) const { return int(time_s + double(row_s_)) / kEpochS + 1; }
   void push(WearLog& log, double time_s, float counts);
+
+  template <class Archive>
+  void keep(Archive& a) {
+    a(any, negative, counts_, covered_s_, epoch_);
+  }
 
   bool any = false, negative = false;
 

@@ -16,6 +16,12 @@ struct DailyTotals {
   float mean(double sum) const { return float(sum / count()); }
   void add(const DailyTotals& other);
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(valid, non_wear, asleep, without_heart, clipped, windows);
+    a(tee_pulse_cal_beat, movement_g, hr_bpm, hr_squares);
+  }
+
   /// Of epochs.
   int valid = 0, non_wear = 0, asleep = 0, without_heart = 0, clipped = 0;
   /// Of windows, the first two by class.

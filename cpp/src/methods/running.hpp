@@ -66,6 +66,11 @@ class Strides {
   bool find_heading(const vo2_running_rules& rules, int site, Vector& forward,
                     Vector& sideways) const;
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(stride_, spread_, lagged_);
+  }
+
  private:
   /// Sums of products of two axes: xx, xy, xz, yy, yz, zz.
   using Products = float[6];

@@ -64,6 +64,11 @@ class Decimator {
     }
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(wanted_, offered_, sum_, whole_);
+  }
+
  private:
   std::int32_t step_, wanted_, offered_;
   Vector3<float> sum_{0, 0, 0};

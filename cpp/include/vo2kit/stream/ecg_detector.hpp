@@ -54,6 +54,13 @@ class EcgDetector {
     return state_.peak > 0 && longer(state_.since_peak, kConfirmS) ? decide() : kNoBeat;
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    State& s = state_;
+    a(s.filters, s.offset, s.envelope, s.mean, s.deflection, s.peak, s.interval, s.heights);
+    a(s.age, s.since_deflection, s.since_peak, s.peak_lag, s.since_beat, last_x_, missing_, still_);
+  }
+
  private:
   static constexpr int kSmoother = 2;
   static constexpr int kLeveller = 3;

@@ -64,6 +64,13 @@ class PpgDetector {
     return kNoBeat;
   }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    State& s = state_;
+    a(s.filters, s.skew, s.steepest, s.gap, s.interval, s.unevenness, s.heights);
+    a(s.age, s.since_beat, s.beats, last_x_, missing_, still_);
+  }
+
  private:
   static constexpr int kSections = 2;
   static constexpr int kHeights = 5;

@@ -42,6 +42,12 @@ class RrCorrector {
 
   const RrFaults& faults() const { return faults_; }
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(raw_, held_, cursor_, last_good_ms_);
+    a(faults_.missed, faults_.extra, faults_.ectopic, faults_.outliers, faults_.holes);
+  }
+
  private:
   static constexpr int kWindow = 2 * kReach + 1;
   static constexpr int kMostMerged = 4;
