@@ -301,3 +301,41 @@ def test_real_exports_agree_with_their_independent_readers(real_data):
         if "axis_means" in theirs:
             means = recording.signals[0].values.mean(axis=0)[[1, 0, 2]]
             np.testing.assert_allclose(means, theirs["axis_means"], rtol=1e-5)
+
+
+def same(a, b):
+    assert (a.start, a.sport, codes(a)) == (b.start, b.sport, codes(b))
+    for ours, theirs in zip(a.signals, b.signals, strict=True):
+        np.testing.assert_array_equal(ours.values, theirs.values)
+        np.testing.assert_array_equal(ours.times_s(), theirs.times_s())
+
+
+@pytest.mark.parametrize("title", ["Visit 2,,\n,,\n", "# Exported: 2024-03-09\n# Source: lab\n"])
+def test_a_title_typed_into_a_devices_file_is_passed_over(read, title):
+    plain = device_files.actilife()
+    same(read(plain.replace(b"Accelerometer X", title.encode() + b"Accelerometer X")), read(plain))
+    for name, content in device_files.empatica_files().items():
+        if name != "EDA.csv":
+            same(read(title + content), read(content))
+
+
+def test_an_empatica_start_with_an_exponent_is_read_unless_it_was_rounded(read):
+    content = device_files.empatica_files()["IBI.csv"]
+    start = f"{START_UNIX_S}.000000"
+    same(read(content.replace(start, f"{START_UNIX_S:.12E}")), read(content))
+    with pytest.raises(Vo2kitError, match="lacks its start"):
+        read(content.replace(start, f"{START_UNIX_S:.2E}"))
+
+
+def test_polar_flows_columns_may_come_in_any_order(read):
+    plain = device_files.polar_flow()
+    turned = b"".join(b",".join(line.split(b",")[::-1]) + b"\n" for line in plain.splitlines())
+    same(read(turned), read(plain))
+
+
+@pytest.mark.parametrize("mark", ",.")
+def test_opensignals_counts_may_have_their_thousands_grouped(read, mark):
+    head = device_files.opensignals().decode().partition("EndOfHeader\n")
+    rows = [(990 + i, 0, 7, 30_000 + i) for i in range(50) if i != 30]
+    grouped = "".join("\t".join(f"{n:,}" for n in row) + "\n" for row in rows).replace(",", mark)
+    same(read("".join(head[:2]) + grouped), read("".join(head[:2]) + lines(rows, "\t")))

@@ -30,10 +30,15 @@ _TEXT = {
     "actilife": _TITLES + r"[\"-]*.{0,20}data (table )?file created by actigraph",
     "xsens": r"(?:.*\n){0,40}?\W*(packetcounter\W+\w|counter\t|sampletimefine\W+\w).*acc_x",
     "wfdb": r"(#.*\n)*[\w.-]+(/\d+ +\d.*\n| +\d+\b.*\n(\s*#.*\n)*\s*[\w./-]+\.[a-z]\w* +\d)",
-    "polar_flow": _TITLES + r".*\bsport\W+date\W+start time",
+    "polar_flow": _TITLES
+    + r"(?=.*\bsport\b)(?=.*\bdate\b).*\bstart time.*\n(?s:.*)\bsample rate|"
+    + _TITLES
+    + r".*\bsport\W+date\W+start time",
     "empatica": (
-        r'"?(1\d{9}(?:[.,]\d\d+)?|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)[^\w\n]*'
-        r"(ibi|(\1[^\w\n]*){0,2}\n\W*((1|4|32|64)([.,]0+)?[^\w\n]*){1,3})[^\w\n]*\n"
+        r'(?:(?![" ]*\d).*\n){0,8}?'
+        r'"?(1\d{9}(?:[.,]\d\d+)?|1[.,]\d+e\+09|20\d\d-\d\d-\d\d \d\d:\d\d:\d\d)[^\w\n]*'
+        r"(ibi|(\1[^\w\n]*){0,2}\n\W*(((1|4|32|64)([.,]0+)?|(1|4|3[.,]2|6[.,]4)[.,]?0*e\+0[01])"
+        r"[^\w\n]*){1,3})[^\w\n]*\n"
     ),
     "tables": r"",
 }

@@ -17,6 +17,8 @@ _EPOCH = r"Period \(hh:mm:ss\)"
 _MODE_BITS = {"axis2": 4, "axis3": 8, "steps": 1, "hr": 2}
 _THREE_AXES = 12
 _OLD_NAMES = {"activity": "axis1", "activity (horizontal)": "axis2", "3rd axis": "axis3"}
+_NAMED = re.compile(r"(?i)\b(axis ?1|accelerometer x|activity)\W*[,;\t]\W*\w")
+_MOST_TITLES = 9
 _ZONE_STEP_S, _FURTHEST_ZONE_S = 900, 14 * 3600
 
 
@@ -49,6 +51,12 @@ def _unnamed_header(row: list[str], preamble: str, *, raw: bool) -> list[str]:
     return (names + [""] * len(row))[: len(row)]
 
 
+def _table_start(lines: list[str], body: list[int]) -> int:
+    """Return where the table begins, which is past any title that was typed above its header."""
+    named = (at for at in body[:_MOST_TITLES] if _NAMED.search(lines[at]))
+    return next(named, body[0])
+
+
 def _set_clock(part: Part, preamble: str, order: str | None) -> None:
     stamped, first_s = part.clock, min(signal.start_s for signal in part.signals)
     if stamped.kind == "local" or stamped.east_s:
@@ -79,7 +87,7 @@ def read(source: Source, options: Options) -> Part:
     body = [i for i, line in enumerate(lines) if ends and i > ends[0] and re.search(r"\w", line)]
     if not body:
         raise Vo2kitError("The ActiLife file ends before its first sample. Export it again.")
-    preamble, at = "\n".join(lines[: ends[0]]), body[0]
+    preamble, at = "\n".join(lines[: ends[0]]), _table_start(lines, body)
     declared = _declared_order(preamble)
     order = declared or options.date_order
     raw = not re.search("[1-9]", _after(_EPOCH, preamble))

@@ -25,14 +25,14 @@ _KIND_OF_RATE = {32: "acc", 64: "ppg", 1: "hr"}
 
 
 def _number(cell: str) -> float | None:
-    return (
-        float(cell.replace(",", ".")) if re.fullmatch(r"[0-9]{1,12}([.,][0-9]*)?", cell) else None
-    )
+    # A spreadsheet's 1.55E+09 has lost the time of day.
+    found = re.fullmatch(r"[0-9]{1,12}([.,][0-9]*)?(E\+0[01]|(?<=[0-9]{9})E\+09)?", cell.upper())
+    return float(cell.replace(",", ".")) if found else None
 
 
 def _read_file(source: Source, kind: str | None, options: Options) -> Part:
     lines = text.head_lines(source) or [""]
-    filled = [i for i, line in enumerate(lines) if line.strip()]
+    filled = [i for i, line in enumerate(lines) if re.match(r'[" ]*[0-9]', line)]
     if len(filled) < 2:
         return Part("empatica_e4")
     lone = kind in ("ppg", "hr") or re.fullmatch(r"\d+,0+\s*", lines[filled[1]])

@@ -34,14 +34,27 @@ def _columns(devices: list[dict[str, Any]]) -> list[tuple[str, str]]:
     return columns
 
 
-def _ticks(header: list[str], rows: list[list[str]], rate_hz: float) -> Ticks | None:
+def _decimal(rows: list[list[str]]) -> str | None:
+    """Counts are whole, so a mark that always stands before three digits groups thousands."""
+    marked = [cell for row in rows for cell in row if "," in cell or "." in cell]
+    for decimal, mark in (("point", ","), ("comma", r"\.")):
+        if marked and all(re.fullmatch(rf"[1-9]\d?\d?({mark}\d{{3}})+", c) for c in marked):
+            return decimal
+    return None
+
+
+def _ticks(
+    header: list[str], rows: list[list[str]], rate_hz: float, decimal: str | None
+) -> Ticks | None:
     """Return the counter, by which samples that the radio lost leave a gap, if it counts."""
-    counts = [int(row[0]) for row in rows if re.fullmatch(r"[0-9]{1,12}", row[0])]
+    cells = (re.sub(r"[.,](?=[0-9]{3}\b)", "", row[0]) if decimal else row[0] for row in rows)
+    counts = [int(cell) for cell in cells if re.fullmatch(r"[0-9]{1,12}", cell)]
     if header[0].lower() != "nseq" or len(counts) <= _TURNS[0]:
         return None
     turn = _TURNS[max(counts) >= _TURNS[0]]
     in_step = sum((b - a) % turn == 1 for a, b in pairwise(counts))
-    return Ticks(0, header[0], rate_hz, turn) if in_step > _LEAST_COUNTING * len(counts) else None
+    counting = in_step > _LEAST_COUNTING * len(counts)
+    return Ticks(0, header[0], rate_hz, turn, decimal) if counting else None
 
 
 def read(source: Source, options: Options) -> Part:
@@ -76,12 +89,14 @@ def read(source: Source, options: Options) -> Part:
             named[kind] = (str(place),)
         elif (kind or "acc") not in options.columns and (kind or _ACCELEROMETER.match(sensor)):
             unread.append(name)
+    rows = [split(line, delimiter) for line in lines[at:][:200] if line.strip()]
+    decimal = options.decimal or (None if devices[0].get("convertedValues") else _decimal(rows))
     part = read_table(
         source,
         Layout(delimiter, header, at, first_wins=True),
-        replace(options, fs_hz=rate_hz, columns=named | options.columns),
+        replace(options, fs_hz=rate_hz, columns=named | options.columns, decimal=decimal),
         "opensignals",
-        ticks=_ticks(header, [split(x, delimiter) for x in lines[at:][:200] if x.strip()], rate_hz),
+        ticks=_ticks(header, rows, rate_hz, decimal),
     )
     if unread:
         part.warn(

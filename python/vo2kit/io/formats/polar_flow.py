@@ -21,7 +21,7 @@ def read(source: Source, options: Options) -> Part:
     first = next(i for i, line in enumerate(lines) if "start time" in line.lower())
     filled = [i for i, line in enumerate(lines) if i >= first and any(map(str.isalnum, line))]
     delimiter = next(d for d in DELIMITERS if d in lines[filled[0]] or d == " ")
-    at = next((i for i in filled if lines[i].lower().lstrip('"').startswith("sample rate")), None)
+    at = next((i for i in filled if "sample rate" in lines[i].lower()), None)
     if at is None or len(filled) < 3:
         raise Vo2kitError("The Polar Flow file has a summary but no samples. Export it again.")
     names, cells = (split(lines[i], delimiter) for i in filled[:2])

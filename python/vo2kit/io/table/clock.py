@@ -134,7 +134,10 @@ class Ticks:
     dates = None
     doubts: Sequence[str] = ()
 
-    def __init__(self, place: int, name: str, rate_hz: float, turn: int) -> None:
+    def __init__(
+        self, place: int, name: str, rate_hz: float, turn: int, decimal: str | None = None
+    ) -> None:
+        self._decimal = decimal
         self.places = self.numeric_places = [place]
         self._name, self._rate_hz, self._turn = name, rate_hz, turn
         self._last: float | None = None
@@ -142,7 +145,7 @@ class Ticks:
 
     def __call__(self, frame: Frame) -> Floats:
         """Return the times of the next rows, with NaN where there is none."""
-        ticks = Numbers(None)(frame[self.places[0]], self._name, times=True)
+        ticks = Numbers(self._decimal)(frame[self.places[0]], self._name, times=True)
         known, time_s = np.isfinite(ticks), np.full(len(ticks), np.nan)
         if known.any():
             counts = ticks[known] % self._turn
