@@ -14,6 +14,8 @@ import xlsxwriter
 from cohorts import by_id, errors
 
 import vo2kit
+import watch_files as watch
+from device_files import fit, fit_message
 from vo2kit import Person, Vo2kitError
 from vo2kit.cohort import _local
 from vo2kit.cohort._draft import write_draft
@@ -197,3 +199,14 @@ def test_a_draft_without_a_sheet_takes_ids_from_names_and_overwrites_nothing(tmp
     ]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, "is there already" in done.stderr) == (2, True)
+
+
+def test_a_watchs_settings_fill_in_what_the_manifest_leaves_out_and_are_named(study):
+    user = fit_message(3, [(1, "B", 0), (2, "B", 47), (3, "B", 165), (4, "H", 544)])
+    (study.folder / "run.fit").write_bytes(fit([user, *watch.leg()]))
+    study.row("blank", "run.fit", "workout", age_years="", sex="", mass_kg=60, height_m="")
+    study.row("given", "run.fit", "workout", age_years=47, sex="F", mass_kg=60, height_m=1.65)
+    blank, given = by_id(study.run()).values()
+    assert blank["vo2max_l_min"] == given["vo2max_l_min"] > 0
+    assert "used: sex female, age_years 47, height_m 1.65." in blank["warning_messages"]
+    assert "person_from_file" not in (given["warnings"] or "")

@@ -16,6 +16,7 @@ import vo2kit
 
 from .._typed import age_years
 from ..errors import Vo2kitError
+from ..io.profile import DETAILS, completed
 from ..methods._daily_options import DailyOptions
 from ..models.oxygen_cost import Rider
 from ..person import Person
@@ -172,9 +173,10 @@ def _estimate(task: Task) -> dict[str, Any]:
                 "test's date, or of the age."
             )
         person = replace(person, age_years=age_years(task.born, recording.start.date()))
+    whole = completed(person, recording.person)
     result = vo2kit.estimate(
         replace(recording, sport=task.sport) if task.sport else recording,
-        person,
+        whole,
         None if task.method == ANY_METHOD else task.method,
         model=str(Path(task.folder, task.model_file)) if task.model_file else task.model,
         start_s=task.start_s,
@@ -185,7 +187,19 @@ def _estimate(task: Task) -> dict[str, Any]:
     ).to_dict()
     # Without a method, the fitness level comes beside the estimate.
     result |= {key: result["level"][key] for key in ("score", "label") if result.get("level")}
+    result["warnings"] += _taken_from_file(person, whole)
     return {key: result[key] for key in _KEPT if key in result}
+
+
+def _taken_from_file(given: Person, whole: Person) -> list[dict[str, str]]:
+    """A study's watches pass from hand to hand, so their settings may be somebody else's."""
+    taken = {name: getattr(whole, name) for name in DETAILS if getattr(given, name) is None}
+    listed = [f"{n} {v:g}" if n != "sex" else f"sex {v}" for n, v in taken.items() if v]
+    message = (
+        f"The manifest leaves these out, so the device's settings were used: {', '.join(listed)}. "
+        "If those are not this person's, give them in the manifest."
+    )
+    return [{"code": "person_from_file", "message": message}] if listed else []
 
 
 def _in_manifests_terms(message: str, task: Task) -> str:

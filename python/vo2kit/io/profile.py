@@ -3,6 +3,7 @@
 import math
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -11,6 +12,9 @@ from ..errors import Vo2kitError
 from ..person import Person
 from ..recording import E_BIKE, Session
 from .dates import EPOCH
+
+DETAILS = ("sex", "age_years", "mass_kg", "height_m", "hr_rest_bpm", "hr_max_bpm")
+"""What a file may say of its owner."""
 
 _LONGEST_NAME = 60
 _LARGEST_VALUE = 1e9
@@ -78,3 +82,16 @@ def person_with(**details: Any) -> Person | None:
     if kept.get("hr_rest_bpm", 0) >= kept.get("hr_max_bpm", math.inf):
         del kept["hr_rest_bpm"], kept["hr_max_bpm"]
     return Person(**kept, hr_from_settings="hr_max_bpm" in kept) if kept else None
+
+
+def completed(given: Person, own: Person | None) -> Person:
+    """Return the person as given, and as the file has them in the details that were not."""
+    own = own or Person()
+    details = {name: getattr(own, name) for name in DETAILS if getattr(given, name) is None}
+    rest_bpm, max_bpm = given.hr_rest_bpm or own.hr_rest_bpm, given.hr_max_bpm or own.hr_max_bpm
+    if rest_bpm and max_bpm and rest_bpm >= max_bpm:
+        details.pop("hr_rest_bpm" if given.hr_max_bpm else "hr_max_bpm", None)
+    if given.beta_blocker:
+        # A watch's maximum is seldom one that was measured on the drug.
+        details.pop("hr_max_bpm", None)
+    return replace(given, **details, hr_from_settings=details.get("hr_max_bpm") is not None)
