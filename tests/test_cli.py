@@ -153,7 +153,7 @@ def test_the_persons_and_the_riders_flags_arrive(tmp_path, call):
 
 def test_estimate_gives_a_headline_a_rank_and_what_the_others_lack(tmp_path, call):
     run = [write_run(tmp_path / "run.csv", 1, 150), *PERSON, "--height", 1.8]
-    status, text, warnings = call("estimate", *run)
+    status, text, warnings = call("estimate", *run, "--details")
     assert status == 0
     assert all(t in text for t in ("by the workout method", "percentile", "Not applied", "level"))
     assert "--sport" in warnings
@@ -176,7 +176,7 @@ def test_daily_prints_its_days_and_takes_its_options(tmp_path, call):
     write_csv(Signal("hr", heart.values[:2700], fs_hz=1), tmp_path / "heart.csv")
     day = [f"wrist={tmp_path / 'wrist.csv'}", tmp_path / "heart.csv", *PERSON, "--height", 1.8]
     for command in ("daily", "estimate"):
-        assert "valid hours  ml/kg/min  sedentary" in call(command, *day)[1]
+        assert "valid hours  ml/kg/min  sedentary" in call(command, *day, "--details")[1]
     assert "give 10, 20, 30 or 60" in call("daily", *day, "--step", 7)[2]
     assert "absent.json" in call("daily", *day, "--calibration", tmp_path / "absent.json")[2]
 

@@ -8,7 +8,7 @@ import vo2kit
 from outcomes import codes, rerun
 from outings import ATHLETE, outing, workout
 from vo2kit import simulate
-from vo2kit.cli.render import print_result
+from vo2kit.cli import render
 from vo2kit.models import norms
 
 
@@ -23,11 +23,10 @@ from vo2kit.models import norms
         (simulate.squat().recording, "squat", "published"),
     ],
 )
-def test_json_and_the_terminal_say_how_the_model_was_checked(recording, method, status, capsys):
+def test_json_and_the_terminal_say_how_the_model_was_checked(recording, method, status):
     result = vo2kit.estimate(recording, ATHLETE, method)
     assert result.to_dict()["validation"]["status"] == status
-    print_result(result)
-    assert result.validation.summary in " ".join(capsys.readouterr().out.split())
+    assert result.validation.summary in " ".join(" ".join(render.lines(result, ATHLETE, [])).split())
 
 
 def test_a_users_own_model_is_said_to_be_theirs():

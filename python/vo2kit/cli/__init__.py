@@ -1,25 +1,49 @@
-"""The `vo2kit` command. Typer and Rich load only when it runs."""
+"""The `vo2kit` command. Typer and Rich load only when they are needed."""
 
 import io
+import os
 import sys
 
 from ..errors import Vo2kitError
 
+METHOD_COMMANDS = ("estimate", "treadmill", "ruffier", "squat", "daily", "workout", "level")
+INTERRUPTED = 130
+
 
 def main() -> None:
     """Run the command line. Bad input ends it with one message and the status 2."""
-    from .app import build_app
-    from .render import print_error
-
     # A terminal with a legacy code page must not fail a command at its last step.
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _catch_habits(sys.argv[1:])
-        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="vo2kit")
+        _run(*sys.argv[1:])
     except Vo2kitError as error:
+        from .terminal import print_error
+
         print_error(str(error))
         sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would fail again on its last flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    sys.exit(0)
+
+
+def _run(name: str | None = None, *words: str) -> None:
+    # On Windows, Typer does the expanding that a shell does elsewhere.
+    if name in METHOD_COMMANDS and os.name != "nt":
+        from .flags import arguments
+        from .method import COMMANDS
+
+        if found := arguments(COMMANDS[name], words):
+            COMMANDS[name](**found)
+            return
+    from .app import build_app
+
+    build_app(name)(prog_name="vo2kit")
 
 
 def _catch_habits(words: list[str]) -> None:

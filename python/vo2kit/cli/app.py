@@ -1,17 +1,21 @@
-"""The table of commands."""
+"""The table of commands, as a Typer program."""
 
 import importlib
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import vo2kit
 
-from ..methods import METHODS
+from . import METHOD_COMMANDS
+from .flags import Argument, flags_of
 
 # Each command, and the module of this package that has it in its COMMANDS.
 _MODULES = {
-    **dict.fromkeys(("estimate", *METHODS), "method"),
+    **dict.fromkeys(METHOD_COMMANDS, "method"),
     "inspect": "inspection",
     "demo": "simulation",
     "simulate": "simulation",
@@ -23,9 +27,28 @@ _MODULES = {
 }
 
 
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """Keep Python's types, such as <bool> after a flag that takes no value, out of the help."""
+    for parameter in parameters:
+        if parameter.param_type_name == "argument" or parameter.is_flag:
+            parameter.display_type_rich = lambda ctx: None
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
 def build_app(wanted: str | None) -> typer.Typer:
     """Return the program. If `wanted` is a command, no other command's module is loaded."""
     app = typer.Typer(
+        cls=_Group,
         help="Estimate VO2max from wearable signals. Not a medical device.",
         add_completion=False,
         no_args_is_help=True,
@@ -35,8 +58,28 @@ def build_app(wanted: str | None) -> typer.Typer:
     app.callback()(_options)
     for name in [wanted] if wanted and wanted in _MODULES else _MODULES:
         module = importlib.import_module(f"{__package__}.{_MODULES[name]}")
-        app.command(name)(module.COMMANDS[name])
+        app.command(name, cls=_Command)(_for_typer(module.COMMANDS[name]))
     return app
+
+
+def _for_typer(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command with Typer's own markers in its annotations."""
+
+    def run(**arguments: Any) -> None:
+        command(**arguments)
+
+    parameters = []
+    for flag in flags_of(command):
+        marker = typer.Argument if isinstance(flag.declared, Argument) else typer.Option
+        declared = marker(*flag.declared.spelling, **flag.declared.settings)
+        run.__annotations__[flag.name] = annotation = Annotated[flag.annotation, declared]
+        kind = inspect.Parameter.KEYWORD_ONLY
+        parameters.append(
+            inspect.Parameter(flag.name, kind, default=flag.default, annotation=annotation)
+        )
+    run.__doc__ = command.__doc__
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    return run
 
 
 def _print_version(asked: bool) -> None:

@@ -12,20 +12,20 @@ from typing import Annotated
 
 from rich import progress as bars
 from rich.console import Console
-from typer import Argument, Exit, Option
 
 from ..cohort import Cohort, Progress, Trouble, run
 from ..errors import Vo2kitError
 from ..report.facts import printable
-from .render import print_note
+from . import INTERRUPTED
+from .flags import Argument, Option
 from .reporting import Report, check_report, write_report
+from .terminal import print_note
 
 _LISTED_TROUBLES = 5
 _LISTED_IDS = 3
 _LONGEST_MESSAGE = 400
 # A log gets a line this often, in place of the bar.
 _LOG_EVERY_S = 30
-_INTERRUPTED = 130
 
 
 def cohort(
@@ -60,7 +60,7 @@ def cohort(
             result = run(manifest, out, jobs=jobs, scheduler=scheduler, progress=progress)
     except KeyboardInterrupt:
         print_note("Stopped. What was finished is kept: run the same command again to go on.")
-        raise Exit(_INTERRUPTED) from None
+        raise SystemExit(INTERRUPTED) from None
     if as_json:
         print(json.dumps(_summary(result), indent=2))
     else:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from typer import Argument, Option
 
 from .. import _epochs, _gravity, beats, models, person
 from .._files import write_whole
@@ -16,7 +15,8 @@ from ..models import Model, bonomi2020, calibration, linear, oxygen_cost, shared
 from ..models._for_c import model_flags, require_fit
 from ..models._rules import TEXT_BYTES, members
 from ..models.calibration import Calibration
-from .render import print_note
+from .flags import Argument, Option
+from .terminal import print_note
 
 _MARK = "/* Written by `vo2kit export-c`. Edits are lost when it is run again. */\n"
 _WORKOUT_MACROS = ("name", "walk", "run", "cycle", "heart", "parts", "faults", "errors", "prior")

@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from ..errors import Vo2kitError
 from ..io import load, options
 from ..recording import SITES, Recording
+from .flags import Argument, Option
 
 _PANEL = "When a file does not say"
 _FEWEST_FOR_A_BAR = 50

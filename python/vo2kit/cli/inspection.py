@@ -4,18 +4,15 @@ import json
 from datetime import timedelta
 from typing import Annotated, Any
 
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
-from typer import Option
-
 from ..person import Person
 from ..recording import KINDS
-from ..result import EstimateWarning
+from ..report import facts
 from ..summary import summarise
 from . import files as flags
-from .render import print_warnings
-from .several import about_person, print_left_out
+from .flags import Option
+from .terminal import print_lines, print_warnings, table
+
+_MOST_LEFT_OUT = 6
 
 
 def _clock(seconds: float) -> str:
@@ -38,30 +35,26 @@ def _row(signal: dict[str, Any]) -> list[str]:
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
-    console = Console(soft_wrap=True)
-    facts = [f"{_clock(summary['duration_s'])} long"]
+    about = [f"{_clock(summary['duration_s'])} long"]
     if start := summary["start"]:
-        facts.append(f"from {start[:10]} {start[11:19]} {'UTC' if '+' in start else 'local time'}")
+        about.append(f"from {start[:10]} {start[11:19]} {'UTC' if '+' in start else 'local time'}")
     if summary["sport"]:
-        facts.append(
+        about.append(
             f"a {summary['sport'].replace('cycle', 'ride')}" + " indoors" * summary["indoor"]
         )
     elif summary["activity"]:
-        facts.append(summary["activity"])
-    console.print(Text.assemble((summary["format"], "bold"), ": " + ", ".join(facts)))
+        about.append(summary["activity"])
+    lines = [f"{summary['format']}: {', '.join(about)}"]
     if summary["person"]:
-        console.print(
-            Text(about_person(Person(**summary["person"]), summary["device_vo2max_ml_kg_min"]))
-        )
-    table = Table("signal", "site", "samples", "rate", "mean", "span", box=None, pad_edge=False)
-    for signal in summary["signals"]:
-        table.add_row(*_row(signal))
-    console.print(table)
+        lines.append(f"Person: {facts.person(Person(**summary['person']))}.")
+    if watch := summary["device_vo2max_ml_kg_min"]:
+        lines.append(f"The watch's own VO2max: {watch:.0f}.")
+    header = ["signal", "site", "samples", "rate", "mean", "span"]
+    lines += table([header, *map(_row, summary["signals"])])
     if summary["methods"]:
-        feeds = ", ".join(summary["methods"])
-        console.print(Text.assemble("Can feed ", (feeds, "bold"), ", if it holds such an effort."))
-    for method, what in summary["missing"].items():
-        console.print(Text(f"{method} needs {what}.", "dim"))
+        lines.append(f"Can feed {', '.join(summary['methods'])}, if it holds such an effort.")
+    lines += [f"{method} needs {what}." for method, what in summary["missing"].items()]
+    print_lines(map(facts.printable, lines))
 
 
 def inspect(
@@ -88,8 +81,10 @@ def inspect(
         print(json.dumps(found[0] | several, indent=2, allow_nan=False))
     for summary in [] if as_json else separate:
         _print_summary(summary)
-    print_warnings(EstimateWarning(**w) for summary in found for w in summary["warnings"])
-    print_left_out(left_out)
+    print_warnings(w["message"] for summary in found for w in summary["warnings"])
+    print_warnings(left_out[:_MOST_LEFT_OUT])
+    if (more := len(left_out) - _MOST_LEFT_OUT) > 0:
+        print_warnings([f"{more} more files were left out. --json lists them all."])
 
 
 COMMANDS = {"inspect": inspect}

@@ -6,20 +6,22 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, cast
 
-from typer import Context, Option
-
 from .. import _typed, models
 from ..errors import Vo2kitError
 from ..models.oxygen_cost import Rider
 from ..person import Person
-from ..result import Estimate, EstimateWarning, FitnessLevel, Trend
+from ..report import facts
+from ..result import EstimateWarning, Trend
 from . import files as flags
-from .render import print_result, print_warnings
-from .reporting import Report, check_report, write_report
-from .several import Owner, about_person, answer, print_left_out
+from . import render, short
+from .flags import Option, flags_of
+from .reporting import Report, check_report, write_report, written
+from .several import Answer, Owner, answer
+from .terminal import print_lines, print_note, print_warnings
 
 _HELP = {
-    "estimate": "Any files: runs the methods that apply. Files of several dates give a trend.",
+    "estimate": "Files, a folder or an export: runs the methods that apply. Several dates give a "
+    "trend.",
     "treadmill": "A 4 minute run at 8 km/h (women) or 9 km/h (men): heart rate, and a shin sensor.",
     "squat": "30 squats in 45 s: an accelerometer on the wrist or at the waist.",
     "ruffier": "5 minutes lying, 30 squats in 45 s, 3 minutes lying: heart beats or heart rate.",
@@ -39,27 +41,49 @@ def _option(command: str, methods: tuple[str, ...], metavar: str, text: str, **m
 
 
 def _unused_flags(
-    context: Context, result: Estimate | FitnessLevel | Trend
+    command: Callable[..., None], given: dict[str, Any], result: render.Result
 ) -> Iterator[EstimateWarning]:
     """Name the flags that the method's help does not show, and a bicycle's if none was modelled."""
     results = [p.estimate for p in result.points] if isinstance(result, Trend) else [result]
     modelled = any(w.code == "power_modelled" for each in results if each for w in each.warnings)
-    for flag in context.command.params:
+    for flag in flags_of(command):
         # The sport overrules the file's for any method, and a fitted model may take any detail.
-        general = flag.name == "sport" or (context.params["model"] and flag.name in _OF_THE_PERSON)
-        if general or context.params[str(flag.name)] == flag.default:
+        general = flag.name == "sport" or (given["model"] and flag.name in _OF_THE_PERSON)
+        if general or given[flag.name] == flag.default:
             continue
-        if getattr(flag, "hidden", False):
-            yield EstimateWarning("flag_not_used", f"This method does not use {flag.opts[0]}.")
-        elif getattr(flag, "rich_help_panel", None) == _RIDE and not modelled:
+        if flag.declared.settings.get("hidden"):
+            yield EstimateWarning("flag_not_used", f"This method does not use {flag.spelled}.")
+        elif flag.declared.settings.get("rich_help_panel") == _RIDE and not modelled:
             why = "which is only for a ride without a power meter"
-            yield EstimateWarning("flag_not_used", f"Nothing used {flag.opts[0]}, {why}.")
+            yield EstimateWarning("flag_not_used", f"Nothing used {flag.spelled}, {why}.")
 
 
-def _names(files: list[str]) -> str:
+def _about(found: Answer, name: str | None, files: list[str]) -> dict[str, str]:
+    """Return what a report's heading says."""
     more = len(files) - _MOST_NAMED_FILES
     names = ", ".join(Path(file).name for file in files[:_MOST_NAMED_FILES])
-    return names + (f" and {more} more" if more > 0 else "")
+    about = {
+        "Name": name,
+        "Recorded": found.start and f"{found.start:%Y-%m-%d %H:%M %Z}".strip(),
+        "File" if len(files) == 1 else "Files": names + (f" and {more} more" if more > 0 else ""),
+        "Watch": facts.watch(found.device_vo2max_ml_kg_min),
+    }
+    return {label: text for label, text in about.items() if text}
+
+
+def _print_text(found: Answer, warnings: list[EstimateWarning], notes: str, details: bool) -> None:
+    """Print the answer. A short one leaves room for the `notes` that will follow it."""
+    beside = [("Watch", facts.watch(found.device_vo2max_ml_kg_min))]
+    lines = render.lines(found.result, found.person, beside, details=details)
+    print_lines(lines)
+    if details:
+        print_warnings(warnings)
+        return
+    most = short.MOST_LINES_OF_A_HISTORY if isinstance(found.result, Trend) else short.MOST_LINES
+    messages, cut = short.fitted(warnings, most - len(lines) - bool(notes) * short.height(notes))
+    print_warnings(messages)
+    if cut:
+        print_note(cut)
 
 
 def method_command(method: str) -> Callable[..., None]:
@@ -69,7 +93,6 @@ def method_command(method: str) -> Callable[..., None]:
     choices = [*([] if method == "estimate" else models.names(method)), "a file from vo2kit fit"]
 
     def command(
-        context: Context,
         files: flags.Files,
         age: Annotated[float | None, Option(metavar="YEARS", help="Age.")] = None,
         sex: Annotated[str | None, Option(metavar="female|male", help="Sex.")] = None,
@@ -77,10 +100,10 @@ def method_command(method: str) -> Callable[..., None]:
             str | None, Option(metavar="DATE", help="In place of the age, as in 1990-04-02.")
         ] = None,
         mass: Annotated[
-            str | None, Option(metavar="KG", help="Body mass: 61, 61kg or 135lb.")
+            str | None, Option(metavar="MASS", help="Body mass: 61, 61kg or 135lb.")
         ] = None,
         height: Annotated[
-            str | None, Option(metavar="METRES", help="Height: 1.68, 168cm or 5ft6in.")
+            str | None, Option(metavar="HEIGHT", help="Height: 1.68, 168cm or 5ft6in.")
         ] = None,
         hr_max: Annotated[
             float | None, only(_OUTINGS, "BPM", "Maximum heart rate. Default: from the age.")
@@ -138,6 +161,9 @@ def method_command(method: str) -> Callable[..., None]:
             bool, Option("--details", help="Print what the short answer leaves out.")
         ] = False,
         report: Report = None,
+        name: Annotated[
+            str | None, Option(metavar="TEXT", help="The person's name, for the report.")
+        ] = None,
         column: flags.Column = None,
         unit: flags.Unit = None,
         rate: flags.Rate = None,
@@ -146,7 +172,10 @@ def method_command(method: str) -> Callable[..., None]:
         date_order: flags.DateOrder = None,
         decimal: flags.Decimal = None,
     ) -> None:
+        given = dict(locals())
         check_report(report)
+        if name is not None and report is None:
+            raise Vo2kitError("--name is for the heading of a report. Give --report OUT.html too.")
         if age is not None and born is not None:
             raise Vo2kitError("Give either --age or --born.")
         mass_kg = None if mass is None else _typed.mass_kg(mass)
@@ -165,21 +194,15 @@ def method_command(method: str) -> Callable[..., None]:
         options |= {"calibration": calibration, "step_s": step}
 
         inputs = flags.Inputs(files, column, unit, rate, zone, offset, date_order, decimal)
-        name = None if method == "estimate" else method
-        found = answer(inputs, owner, name, sport and sport.strip().lower(), options)
-        result, latest = found.result, found.latest
-        about = {"File" if len(files) == 1 else "Files": _names(files)}
-        if latest.start and not isinstance(result, Trend):
-            about = {"Recorded": f"{latest.start:%Y-%m-%d %H:%M %Z}".strip(), **about}
+        chosen = None if method == "estimate" else method
+        found = answer(inputs, owner, chosen, sport and sport.strip().lower(), options)
+        warnings = [*found.warnings, *_unused_flags(command, given, found.result)]
         if as_json:
-            print(json.dumps(found.to_dict(), indent=2, allow_nan=False))
+            print_lines([json.dumps(found.to_dict(), indent=2, allow_nan=False)])
+            print_warnings(warnings)
         else:
-            print_result(result, details=details)
-            print(about_person(found.person, latest.device_vo2max_ml_kg_min))
-        print_warnings((result.current if isinstance(result, Trend) else result).warnings)
-        print_warnings(_unused_flags(context, result))
-        print_left_out(result.left_out if isinstance(result, Trend) else ())
-        write_report(result, report, about, found.person)
+            _print_text(found, warnings, written(report) if report else "", details)
+        write_report(found.result, report, _about(found, name, files), found.person)
 
     command.__doc__ = _HELP[method]
     return command

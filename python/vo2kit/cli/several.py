@@ -1,57 +1,57 @@
 """From a command's files to one estimate or a trend, for the person of the flags and the files."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
-from datetime import date
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from datetime import date, datetime
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _typed
+from .._trend import days
 from ..errors import Vo2kitError
 from ..methods import estimate, trend
 from ..person import Person
 from ..recording import Recording
+from ..report import advice
 from ..result import Estimate, EstimateWarning, FitnessLevel, Trend
 from .files import Inputs
-from .render import print_warnings
 
 # A file whose sessions span more is a history, and not one event.
 _LONGEST_EVENT_S = 20 * 3600
-_MOST_LEFT_OUT = 6
+_SAME_TIME_DAYS = 1 / 1440
 _YOUNGEST_YEARS = 3
-_DETAILS = {
-    "sex": "{}",
-    "age_years": "{:.3g} years",
-    "mass_kg": "{:.3g} kg",
-    "height_m": "{:.2f} m",
-    "hr_rest_bpm": "resting {:.0f} bpm",
-    "hr_max_bpm": "maximum {:.0f} bpm",
-}
+_DETAILS = ("sex", "age_years", "mass_kg", "height_m", "hr_rest_bpm", "hr_max_bpm")
 
 
-@dataclass(frozen=True)
-class Answer:
-    """A result, and the latest of the recordings that it is from."""
+class Answer(NamedTuple):
+    """A result, and what its files say. In a history that is what the latest of them say."""
 
     result: Estimate | FitnessLevel | Trend
-    latest: Recording
+    person: Person
+    start: datetime | None
+    """That of a single recording."""
+    device_vo2max_ml_kg_min: float | None
 
     @property
-    def person(self) -> Person:
-        """The person as understood."""
-        return self.latest.person or Person()
+    def warnings(self) -> list[EstimateWarning]:
+        """Those of the headline, and one for each file that a history left out."""
+        if not isinstance(self.result, Trend):
+            return list(self.result.warnings)
+        left_out = (EstimateWarning("file_not_used", why) for why in self.result.left_out)
+        return [*self.result.current.warnings, *left_out]
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `--json` prints."""
-        device = self.latest.device_vo2max_ml_kg_min
-        return self.result.to_dict() | {
-            "person": asdict(self.person),
-            "device_vo2max_ml_kg_min": device,
+        result, person = self.result, self.person
+        narrowing = None if isinstance(result, FitnessLevel) else advice.narrowing(result, person)
+        return result.to_dict() | {
+            "person": asdict(person),
+            "device_vo2max_ml_kg_min": self.device_vo2max_ml_kg_min,
+            "advice": narrowing,
         }
 
 
-@dataclass(frozen=True)
-class Owner:
+class Owner(NamedTuple):
     """The person as the flags describe them."""
 
     given: Person
@@ -81,7 +81,9 @@ def _as_sport(recording: Recording, sport: str | None) -> Recording:
 
 
 def _one(recording: Recording, method: str | None, options: dict[str, Any]) -> Answer:
-    return Answer(estimate(recording, None, method, **options), recording)
+    result = estimate(recording, None, method, **options)
+    person = recording.person or Person()
+    return Answer(result, person, recording.start, recording.device_vo2max_ml_kg_min)
 
 
 def answer(
@@ -97,41 +99,32 @@ def answer(
         # A file that fails may be the other half of this one, unless this is a whole workout.
         if left_out and not (first[0].activity and first[0].start) and inputs.are_named:
             raise Vo2kitError(left_out[0])
-        about = tuple(EstimateWarning("file_not_used", why) for why in left_out[:_MOST_LEFT_OUT])
+        about = tuple(EstimateWarning("file_not_used", why) for why in left_out)
         recording = replace(first[0], warnings=first[0].warnings + about)
         return _one(_as_sport(recording, sport), method, options)
 
-    latest, others = first[0], 0
+    # Only what each recording says of its owner is kept, since its signals may be large.
+    owners: dict[float, tuple[Person | None, float | None]] = {}
+    others = 0
 
     def wanted() -> Iterator[Recording]:
-        nonlocal latest, others
+        nonlocal others
         are_named = inputs.are_named
         for recording in chain(first, found):
             if sport and not are_named and recording.activity and recording.sport != sport:
                 others += 1
                 continue
-            latest = max(latest, recording, key=lambda r: f"{r.start or ''}")
+            if recording.start:
+                day = days(recording.start) + recording.start_s / 86_400
+                owners[day] = recording.person, recording.device_vo2max_ml_kg_min
             yield _as_sport(recording, sport)
 
     result = trend(wanted(), None, method, **options)
     if others:
         left_out.append(f"{others} recordings are of another sport than --sport {sport}.")
-    return Answer(replace(result, left_out=(*left_out, *result.left_out)), latest)
-
-
-def about_person(person: Person, device_vo2max_ml_kg_min: float | None) -> str:
-    """Return the person as understood, in a line."""
-    known = [(form, getattr(person, name)) for name, form in _DETAILS.items()]
-    line = ", ".join(form.format(value) for form, value in known if value is not None)
-    line = f"Person: {line or 'not described'}" + " (the watch's setting)" * person.hr_from_settings
-    if device_vo2max_ml_kg_min:
-        line += f". The watch's own VO2max: {device_vo2max_ml_kg_min:.0f}"
-    return line + "."
-
-
-def print_left_out(reasons: Sequence[str]) -> None:
-    """Name the files that gave no recording."""
-    shown = list(reasons[:_MOST_LEFT_OUT])
-    if more := len(reasons) - len(shown):
-        shown.append(f"{more} more files were left out. --json lists them all.")
-    print_warnings(EstimateWarning("file_not_used", why) for why in shown)
+    result = replace(result, left_out=(*left_out, *result.left_out))
+    last_day = max(days(point.start) for point in result.points if point.estimate)
+    until_then = [owners[day] for day in sorted(owners) if day <= last_day + _SAME_TIME_DAYS]
+    person, _ = until_then[-1]
+    device = next((value for _, value in reversed(until_then) if value), None)
+    return Answer(result, person or Person(), None, device)

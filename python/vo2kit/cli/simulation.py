@@ -6,13 +6,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from ..errors import Vo2kitError, choose
 from ..io import write_csv
 from ..methods import estimate
 from ..simulate import SIMULATORS, Simulation
-from .render import print_note, print_result, print_warnings
+from . import render
+from .flags import Argument, Option
+from .terminal import print_lines, print_note, print_warnings
 
 Seed = Annotated[int, Option(min=0, help="The same seed gives the same recording.")]
 
@@ -22,7 +22,9 @@ def demo(seed: Seed = 0) -> None:
     for name, simulator in SIMULATORS.items():
         simulation = simulator(seed)
         result = estimate(simulation.recording, simulation.person, name)
-        print_result(result, simulated=simulation.vo2max_ml_kg_min or simulation.features["score"])
+        vo2max = simulation.vo2max_ml_kg_min
+        truth = f"{vo2max:.1f} ml/kg/min" if vo2max else f"{simulation.features['score']:.2f}"
+        print_lines(render.lines(result, simulation.person, [("Simulated as", truth)]))
         print_warnings(result.warnings)
         print()
     print_note(

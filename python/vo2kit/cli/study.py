@@ -5,14 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
-from typer import Argument, Option
-
 from .. import models
 from ..errors import Vo2kitError, choose
 from ..models.stored import FORMAT
-from .render import print_note, print_warnings
+from .flags import Argument, Option
 from .reporting import Report, check_report, write_report
 from .study_text import print_fit, print_validation
+from .terminal import print_note, print_warnings
 
 if TYPE_CHECKING:
     from ..study.selection import Rule

@@ -3,6 +3,7 @@
 from ..report import statistics
 from ..report.facts import printable
 from ..report.statistics import Document, shown
+from .terminal import print_lines, table
 
 _MOST_LISTED = 8
 _CURVE_ROWS = 10
@@ -20,8 +21,8 @@ def print_fit(fit: Document) -> None:
         _print_table([header, *chosen[:_MOST_LISTED]], headed=True)
     if curve := fit.get("learning_curve"):
         points = curve[:: -max(1, len(curve) // _CURVE_ROWS)][::-1]
-        table = [[str(p["subjects"]), shown(p["rmse"]), shown(p["rmse_sd"])] for p in points]
-        _print_table([["People to learn from", "RMSE", "SD"], *table], headed=True)
+        errors = [[str(p["subjects"]), shown(p["rmse"]), shown(p["rmse_sd"])] for p in points]
+        _print_table([["People to learn from", "RMSE", "SD"], *errors], headed=True)
 
 
 def print_validation(result: Document) -> None:
@@ -41,9 +42,4 @@ def _taken(result: Document) -> list[list[str]]:
 
 def _print_table(rows: list[list[str]], *, headed: bool = False) -> None:
     """Print aligned columns. Those of a table with a header are numbers, and go to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    if headed:
-        print()
-    for first, *rest in rows:
-        cells = [c.rjust(w) if headed else c for c, w in zip(rest, widths[1:], strict=True)]
-        print("  ".join([first.ljust(widths[0]), *cells]))
+    print_lines([""] * headed + table(rows, numbers=headed))

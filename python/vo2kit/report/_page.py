@@ -12,7 +12,7 @@ import vo2kit
 
 from ..person import Person
 from ..result import Shown
-from . import _figures
+from . import _figures, facts
 from ._file import OPENING
 from ._parts import Chart
 from ._story import story
@@ -30,8 +30,9 @@ def page(result: Shown, person: Person | None, about: Mapping[str, object]) -> s
     )
     environment.filters["prose"] = _prose
     template = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
-    details = _details(person) if person else ""
-    entries = {"Person": details, **about} if details else about
+    details = facts.person(person) if person else ""
+    name = {label: about[label] for label in about if label == "Name"}
+    entries = {**name, "Person": details, **about} if details else about
     return OPENING + environment.from_string(template).render(
         story=story(result),
         about=[(str(label), str(text)) for label, text in entries.items()],
@@ -55,14 +56,3 @@ def _prose(text: str) -> Markup:
 
 def _image(chart: Chart, width_in: float) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(_figures.svg(chart, width_in)).decode()
-
-
-def _details(person: Person) -> str:
-    sizes = ((person.age_years, "years"), (person.mass_kg, "kg"), (person.height_m, "m"))
-    words = [
-        person.sex,
-        *(f"{value:g} {unit}" for value, unit in sizes if value),
-        "takes beta blockers" * person.beta_blocker,
-        "has coronary disease" * person.coronary_disease,
-    ]
-    return ", ".join(filter(None, words))

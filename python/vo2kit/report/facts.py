@@ -5,6 +5,7 @@ from collections import Counter
 from .._standing import UNRANKED
 from ..methods.daily import DailyEstimate
 from ..models import norms
+from ..person import Person
 from ..result import Estimate, Fitness, FitnessLevel, Overview, Trend
 from ._parts import counted
 
@@ -58,6 +59,29 @@ def brief(result: Fitness) -> str:
     return f"{result.vo2max_ml_kg_min:.1f} ml/kg/min ({low:.1f} to {high:.1f})"
 
 
+def person(who: Person) -> str:
+    """Return the person as understood, so that pounds taken for kilograms are seen."""
+    forms = (
+        (who.sex, "{}"),
+        (who.age_years and round(who.age_years, 1), "{:g} years"),
+        (who.mass_kg and round(who.mass_kg, 1), "{:g} kg"),
+        (who.height_m, "{:.2f} m"),
+        (who.hr_rest_bpm, "resting {:.0f} bpm"),
+        (who.hr_max_bpm, "maximum {:.0f} bpm" + " (the watch's setting)" * who.hr_from_settings),
+        (who.activity_rating, "activity rating {:g}"),
+        (who.beta_blocker or None, "takes beta blockers"),
+        (who.coronary_disease or None, "has coronary disease"),
+    )
+    return ", ".join(form.format(value) for value, form in forms if value is not None)
+
+
+def watch(vo2max_ml_kg_min: float | None) -> str:
+    """Return the watch's own estimate, if it has one."""
+    if not vo2max_ml_kg_min:
+        return ""
+    return f"Its own VO2max is {vo2max_ml_kg_min:.0f}. That had no part in this result."
+
+
 def caveats(result: Fitness) -> list[str]:
     """Return why an estimate is not ranked among peers, if it could have been."""
     codes = {warning.code for warning in result.warnings}
@@ -94,7 +118,6 @@ def basis(result: Estimate) -> Rows:
     if len(found) > _MOST_SEGMENTS:
         found[_MOST_SEGMENTS:] = [f"and {len(found) - _MOST_SEGMENTS} more"]
     return [
-        ("Model", result.model),
         ("Found", ", ".join(found)),
         ("Left out", _minutes(result, _LEFT_OUT) if result.method == "workout" else ""),
         ("Features", ", ".join(features)),
