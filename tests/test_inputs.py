@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from vo2kit import Person, Recording, Signal, Vo2kitError
@@ -14,7 +15,7 @@ from vo2kit import Person, Recording, Signal, Vo2kitError
         ({"mass_kg": 1.8}, "the height"),
         ({"mass_kg": 70_000}, "grams"),
         ({"mass_kg": -70}, "from 10 to 350"),
-        ({"mass_kg": float("nan")}, "finite number"),
+        ({"mass_kg": float("inf")}, "finite number"),
         ({"age_years": 1990}, "year of birth"),
         ({"age_years": "thirty"}, "finite number"),
         ({"sex": 1}, "'female' or 'male'"),
@@ -63,3 +64,8 @@ def test_uneven_times_have_no_rate():
 
 def test_intervals_without_times_follow_one_another():
     assert Signal("rr", [800, 700, 900], start_s=10).times_s() == pytest.approx([10.8, 11.5, 12.4])
+
+
+@pytest.mark.parametrize("empty", [float("nan"), np.float32("nan"), pd.NA, None])
+def test_an_empty_cell_of_a_frame_is_an_unknown_detail(empty):
+    assert Person(30, *[empty] * 8) == Person(30)

@@ -31,3 +31,8 @@ def test_every_kernel_has_a_twin_with_its_signature(name):
         }
 
     assert signatures(getattr(vo2kit, name)) == signatures(getattr(vo2kit.reference, name))
+
+
+def test_a_plain_import_reaches_the_submodules():
+    code = "import vo2kit; vo2kit.models.norms.rank; vo2kit.summary.summarise; vo2kit.io.write_csv"
+    subprocess.run([sys.executable, "-c", code], check=True)

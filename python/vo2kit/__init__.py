@@ -1,8 +1,8 @@
 """Estimate VO2max from wearable signals.
 
-recording = vo2kit.read("shin.csv", "heart.csv", site="tibia")
-person = vo2kit.Person(age_years=24, sex="female", mass_kg=60)
-result = vo2kit.estimate(recording, person, method="treadmill")
+person = vo2kit.Person(age_years=24, sex="female", mass_kg=60, height_m=1.68)
+result = vo2kit.estimate("run.fit", person)
+history = vo2kit.trend("export.zip", person)
 """
 
 import importlib
@@ -50,21 +50,21 @@ _HOMES = {
     "Recording": "recording",
     "Rider": "models.oxygen_cost",
     "Signal": "recording",
-    "estimate": "methods",
+    "estimate": "_paths",
     "read": "io",
     "read_all": "io",
-    "trend": "methods",
+    "trend": "_paths",
 }
 _MODULES = (
     *("beats", "cohort", "dsp", "io", "methods", "models", "motion"),
-    *("reference", "report", "simulate", "stream", "study"),
+    *("reference", "report", "simulate", "stream", "study", "summary"),
 )
 
 if TYPE_CHECKING:
     from . import beats, dsp, models, motion, reference, simulate
+    from ._paths import estimate, trend
     from .io import read, read_all
     from .linking import get_include, get_libraries, get_library_dirs
-    from .methods import estimate, trend
     from .models.oxygen_cost import Rider
     from .person import Person
     from .recording import Recording, Signal

@@ -1,6 +1,7 @@
 """Who was tested."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from numbers import Real
 
 from ._convert import as_number
 from .errors import Vo2kitError
@@ -18,7 +19,10 @@ ACTIVITY_RATINGS = (0, 10)
 
 @dataclass(frozen=True)
 class Person:
-    """Personal details. All are optional: a method asks for those that its model uses."""
+    """Personal details. All are optional: a method asks for those that its model uses.
+
+    NaN, as an empty cell of a data frame has it, means unknown, like None.
+    """
 
     age_years: float | None = None
     sex: str | None = None
@@ -35,6 +39,8 @@ class Person:
     """Whether the maximum heart rate is a watch's setting, which nobody need have measured."""
 
     def __post_init__(self) -> None:
+        own = vars(self)
+        own.update([(f.name, f.default) for f in fields(self) if _is_missing(own[f.name])])
         for field in _LIMITS:
             if getattr(self, field) is not None:
                 object.__setattr__(self, field, _checked(field, getattr(self, field)))
@@ -57,6 +63,12 @@ class Person:
                 raise Vo2kitError(f"{flag} is {getattr(self, flag)!r}; give True or False.")
         if self.hr_rest_bpm and self.hr_max_bpm and self.hr_rest_bpm >= self.hr_max_bpm:
             raise Vo2kitError("The resting heart rate is not below the maximum; are they swapped?")
+
+
+def _is_missing(value: object) -> bool:
+    """Tell None, NaN of any width, and pandas' NA, which refuses to be compared."""
+    is_nan = isinstance(value, Real) and value != value
+    return value is None or is_nan or type(value).__name__ == "NAType"
 
 
 def _checked(field: str, given: object) -> float:

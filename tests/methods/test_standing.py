@@ -26,7 +26,9 @@ from vo2kit.models import norms
 def test_json_and_the_terminal_say_how_the_model_was_checked(recording, method, status):
     result = vo2kit.estimate(recording, ATHLETE, method)
     assert result.to_dict()["validation"]["status"] == status
-    assert result.validation.summary in " ".join(" ".join(render.lines(result, ATHLETE, [])).split())
+    assert result.validation.summary in " ".join(
+        " ".join(render.lines(result, ATHLETE, [])).split()
+    )
 
 
 def test_a_users_own_model_is_said_to_be_theirs():

@@ -20,6 +20,7 @@ import typer
 
 import vo2kit
 from vo2kit.cli.app import build_app
+from vo2kit.io import write_csv
 from vo2kit.methods import METHODS
 from vo2kit.simulate import SIMULATORS
 from vo2kit.summary import summarise
@@ -114,6 +115,10 @@ def json_keys():
         pl.DataFrame(rows).write_csv(table)
         fit = "fit", table, "--target", "y", "--subject", "id", "--features", "x", "--out", model
         yield from _keys("fit", _printed(*fit))
+        write_csv(simulations["squat"].recording.signals[0], squats := Path(folder, "squats.csv"))
+        printed = _printed("squat", squats, "--age", 31, "--sex", "male", "--mass", 80)
+        added = ("person", "device_vo2max_ml_kg_min", "advice")
+        yield from _keys("command", {key: printed[key] for key in added})
         validate = "validate", table, "--measured", "y", "--estimated", "x"
         yield from _keys("validate", _printed(*validate))
         manifest.write_text(

@@ -44,7 +44,7 @@ def test_the_page_comes_beside_the_json_and_names_no_folder(run):
     assert (code, "new/out.html" in err) == (0, True)
     text = text_of("new/out.html")
     assert f"{json.loads(out)['vo2max_ml_kg_min']:.1f} ml/kg/min" in text
-    assert "male, 31 years, 80 kg, 1.8 m File: squat.csv" in text
+    assert "male, 31 years, 80 kg, 1.80 m File: squat.csv" in text
 
 
 def test_files_of_several_dates_give_the_trends_page(run, real_data):
@@ -138,7 +138,7 @@ def test_the_text_shows_a_fitted_models_features(run):
     table = {"id": range(8), "p1_bpm": bpm, "lab": [55, 53, 48, 46, 41, 39, 34, 32]}
     fit = vo2kit.study.fit(table, target="lab", subject="id", features=["p1_bpm"])
     vo2kit.models.save(fit.model, "club.json")
-    out = run("ruffier rr.csv --mass 76 --model club.json")[1]
+    out = run("ruffier rr.csv --mass 76 --model club.json --details")[1]
     shown = float(re.search(r"Features +p1_bpm ([\d.]+)", out)[1])
     assert shown == pytest.approx(result_of("ruffier").features["p1_bpm"], abs=0.1)
 

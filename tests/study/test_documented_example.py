@@ -34,4 +34,4 @@ def test_the_manuals_example_goes_from_recordings_to_a_model_in_use(tmp_path, mo
         with pytest.raises(SystemExit, match="0"):
             main()
     assert models.load("club.json") == fit.model
-    assert re.search(r"Model +club", capsys.readouterr().out)
+    assert re.search(r"model\s+is\s+club", capsys.readouterr().out)

@@ -50,7 +50,7 @@ def _headline(result: Fitness) -> tuple[str, str]:
 def _validation(result: Fitness) -> tuple[str, str]:
     """Name the model where the method chose among several, since the error is the model's."""
     label, summary = facts.validation(result)
-    if isinstance(result, Estimate) and result.validation.status == "published":
+    if isinstance(result, Estimate) and result.validation.status in ("published", "fitted"):
         summary += f" The model is {result.model}."
     return label, summary
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from .. import _typed
 from .._trend import days
 from ..errors import Vo2kitError
+from ..io.profile import completed
 from ..methods import estimate, trend
 from ..person import Person
 from ..recording import Recording
@@ -20,7 +21,6 @@ from .files import Inputs
 _LONGEST_EVENT_S = 20 * 3600
 _SAME_TIME_DAYS = 1 / 1440
 _YOUNGEST_YEARS = 3
-_DETAILS = ("sex", "age_years", "mass_kg", "height_m", "hr_rest_bpm", "hr_max_bpm")
 
 
 class Answer(NamedTuple):
@@ -59,21 +59,13 @@ class Owner(NamedTuple):
 
     def of(self, recording: Recording) -> Recording:
         """Return the recording with this person, as the file has them where no flag says."""
-        given, own = self.given, recording.person or Person()
+        given = self.given
         if self.born:
             # A watch whose clock was never set may have a date from before anyone could run.
             dated = recording.start and recording.start.year - self.born.year > _YOUNGEST_YEARS
             on = recording.start.date() if recording.start and dated else date.today()
             given = replace(given, age_years=_typed.age_years(self.born, on))
-        details = {name: getattr(own, name) for name in _DETAILS if getattr(given, name) is None}
-        rest_bpm, max_bpm = given.hr_rest_bpm or own.hr_rest_bpm, given.hr_max_bpm or own.hr_max_bpm
-        if rest_bpm and max_bpm and rest_bpm >= max_bpm:
-            details.pop("hr_rest_bpm" if given.hr_max_bpm else "hr_max_bpm", None)
-        if given.beta_blocker:
-            # A watch's maximum is seldom one that was measured on the drug.
-            details.pop("hr_max_bpm", None)
-        from_settings = details.get("hr_max_bpm") is not None
-        return replace(recording, person=replace(given, **details, hr_from_settings=from_settings))
+        return replace(recording, person=completed(given, recording.person))
 
 
 def _as_sport(recording: Recording, sport: str | None) -> Recording:

@@ -49,7 +49,7 @@ _OTHER_FILES = {
     ZIP_MAGIC: "a zip inside another packing. Unpack it first",
 }
 
-_TAKE_SEVERAL = "`vo2kit estimate` and `vo2kit.read_all` take several recordings."
+_TAKE_SEVERAL = "`vo2kit estimate`, `vo2kit.trend` and `vo2kit.read_all` take several recordings."
 _AS_FIT = "Export the activity as FIT, TCX or GPX"
 # By the name of the root element.
 _XML = {"gpx": "tracks", "trainingcenterdatabase": "tracks"}

@@ -1,11 +1,20 @@
 """Models, published or fitted: coefficients, the people they were fitted on, and their error."""
 
 from ..errors import choose
-from . import bonomi2020, calibration, debrabandere2018, papini2017, sartor2016, smisek, workout
+from . import (
+    bonomi2020,
+    calibration,
+    debrabandere2018,
+    norms,
+    papini2017,
+    sartor2016,
+    smisek,
+    workout,
+)
 from .linear import Model, Term
 from .stored import load, save
 
-__all__ = ["Model", "Term", "calibration", "get", "load", "names", "save"]
+__all__ = ["Model", "Term", "calibration", "get", "load", "names", "norms", "save"]
 
 _MODELS: dict[str, Model] = {
     model.name: model
