@@ -31,7 +31,7 @@ float SquatLog::missing_share(Span span) const {
   return mean.value();
 }
 
-void SquatLog::copy_axis(int axis, float (&acc_g)[kWindow]) const {
+void SquatLog::copy_axis(int axis, float* acc_g) const {
   int row = end_ % kWindow;
   std::int8_t before = axes_[row][axis];
   std::int8_t now = before;

@@ -44,14 +44,14 @@ class SquatLog {
   float sd_g(Span span) const;
   float missing_share(Span span) const;
   /// Copies one axis of the latest window, smoothed like the magnitude.
-  void copy_axis(int axis, float (&acc_g)[kWindow]) const;
+  void copy_axis(int axis, float* acc_g) const;
   /// The variance of the latest window along its mean.
   float vertical_g2() const;
   /// Of the window that begins at `kWindow * number`.
-  AxesSummary& summary(int number) { return cells_after<AxesSummary>(this)[number % summaries_]; }
-  const AxesSummary& summary(int number) const {
-    return cells_after<const AxesSummary>(this)[number % summaries_];
+  AxesSummary& summary(int number) {
+    return const_cast<AxesSummary&>(summaries()[number % summaries_]);
   }
+  const AxesSummary& summary(int number) const { return summaries()[number % summaries_]; }
 
   /// The log must not be `full`, and each axis must be within 2 g.
   void push(const Vector& acc_g);
@@ -68,12 +68,12 @@ class SquatLog {
     return (seconds * kRateHz + kWindow - 1) / kWindow;
   }
 
-  const std::int16_t* samples() const {
-    const AxesSummary* end = cells_after<const AxesSummary>(this) + summaries_;
-    return reinterpret_cast<const std::int16_t*>(end);
+  const std::int16_t* samples() const { return cells_after<const std::int16_t>(this); }
+  const AxesSummary* summaries() const {
+    return reinterpret_cast<const AxesSummary*>(samples() + std::ptrdiff_t{kRateHz} * seconds_);
   }
   const std::uint8_t* missing() const {
-    return reinterpret_cast<const std::uint8_t*>(samples() + std::ptrdiff_t{kRateHz} * seconds_);
+    return reinterpret_cast<const std::uint8_t*>(summaries() + summaries_);
   }
 
   int seconds_, summaries_, first_ = 0, end_ = 0;

@@ -5,7 +5,7 @@
 #include "methods/model.hpp"
 #include "methods/ruffier_phases.hpp"
 #include "methods/signal_checks.hpp"
-#include "vo2kit/stream/small_median.hpp"
+#include "vo2kit/stream/moving_median.hpp"
 
 namespace vo2kit::methods {
 namespace {
@@ -153,6 +153,7 @@ void add_recovery(const Smoothed& bpm, Span recovery, Findings& found) {
     });
     factor_bpm *= std::exp(step.intercept);
     rate += step.slope;
+    if (std::abs(step.intercept) + std::abs(step.slope) * float(recovery.length()) < 1e-5F) break;
   }
   found.add("recovery_exponential_bpm", factor_bpm);
   found.add("recovery_exponential_rate_1_s", rate);
@@ -169,15 +170,16 @@ void add_corrections(const HeartLog& heart, Findings& found) {
   found.add("beats_ectopic", float(heart.source.ectopic));
 }
 
-// The median of half a minute.
-float trend_bpm(const HeartLog& heart, int second) {
+// Calls `see(bpm)` for each second of a span, with the median of the half minute around it.
+template <class See>
+void follow_trend(const HeartLog& heart, Span span, const See& see) {
   constexpr int kReach = 15;
-  float values[2 * kReach + 1];
-  int count = 0;
-  for (int i = std::max(0, second - kReach); i < std::min(heart.size(), second + kReach + 1); ++i) {
-    values[count++] = heart.bridged(i);
+  stream::MovingMedian<float>::Cell cells[2 * kReach + 1];
+  stream::MovingMedian<float> median(cells, 2 * kReach + 1);
+  for (int i = std::max(0, span.first - kReach); i < span.end + kReach; ++i) {
+    const float bpm = i < heart.size() ? median.push(heart.bridged(i)) : median.shrink();
+    if (i >= span.first + kReach) see(bpm);
   }
-  return stream::small_median(values, count);
 }
 
 // Tells this test from one brief effort among others.
@@ -187,19 +189,17 @@ void check_lying_still(const vo2_ruffier_rules& rules, const HeartLog& heart, co
   float lowest_bpm = INFINITY;
   float highest_bpm = 0;
   const Span rest = settled(test.rest);
-  for (int i = rest.first; i < rest.end; ++i) {
-    const float bpm = trend_bpm(heart, i);
+  follow_trend(heart, rest, [&](float bpm) {
     level.add(bpm, 0, rules.highest_resting_bpm);
     lowest_bpm = std::min(lowest_bpm, bpm);
     highest_bpm = std::max(highest_bpm, bpm);
-  }
+  });
   float swing_bpm = highest_bpm - lowest_bpm;
   lowest_bpm = INFINITY;
-  for (int i = test.recovery.first; i < test.recovery.end; ++i) {
-    const float bpm = trend_bpm(heart, i);
+  follow_trend(heart, test.recovery, [&](float bpm) {
     lowest_bpm = std::min(lowest_bpm, bpm);
     swing_bpm = std::max(swing_bpm, bpm - lowest_bpm);
-  }
+  });
   if (!level.passes() || swing_bpm > rules.no_rest_bpm) {
     found.refuse(VO2_NOT_THE_PROTOCOL,
                  {"not_lying", test.squats.first, heart.mean(rest.first, rest.end), swing_bpm});

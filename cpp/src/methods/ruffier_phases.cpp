@@ -8,106 +8,130 @@ namespace {
 
 // The heart rate's levels around squats that begin at some second.
 struct Levels {
-  Levels(const vo2_ruffier_rules& rules, const HeartLog& heart, int squat_s) {
-    const int end_s = squat_s + rules.squats_s;
-    rest_bpm = heart.mean(squat_s - 150, squat_s - 60);
-    peak_bpm = heart.mean(end_s - 10, end_s + 5);
-    late_bpm = heart.mean(end_s + 60, end_s + rules.recovery_s);
-  }
+  float rest_bpm() const { return heart.mean(squat_s - 150, squat_s - 60); }
+  float peak_bpm() const { return heart.mean(end_s() - 10, end_s() + 5); }
+  float late_bpm() const { return heart.mean(end_s() + 60, end_s() + rules.recovery_s); }
+  float rise_bpm() const { return peak_bpm() - rest_bpm(); }
+  float fall_bpm() const { return peak_bpm() - late_bpm(); }
+  int end_s() const { return squat_s + rules.squats_s; }
 
-  float rise_bpm() const { return peak_bpm - rest_bpm; }
-  float fall_bpm() const { return peak_bpm - late_bpm; }
-
-  float rest_bpm, peak_bpm, late_bpm;
-};
-
-// The heart rate around one start of the squats, less its mean. Its second 0 is that start.
-struct Window {
-  Window(const vo2_ruffier_rules& rules, const HeartLog& its_heart, int its_start_s)
-      : heart(its_heart),
-        start_s(its_start_s),
-        squats{0, rules.squats_s},
-        after{squats.end, squats.end + rules.shape.after_s},
-        seconds(float(rules.shape.before_s + after.end)),
-        mean_bpm(heart.mean(start_s - rules.shape.before_s, start_s + after.end)) {
-    for (int t = -rules.shape.before_s; t < after.end; ++t) squares += square(at(t));
-    for (int t = after.first; t < after.end; ++t) sum_after += at(t);
-  }
-
-  float at(int t) const { return heart.bridged(start_s + t) - mean_bpm; }
-
+  const vo2_ruffier_rules& rules;
   const HeartLog& heart;
-  int start_s;
-  Span squats, after;
-  float seconds, mean_bpm, squares = 0, sum_after = 0;
+  int squat_s;
 };
 
-// The curve 1 - exp(-t / time_s) through a span, and its sums. A shape is made of three such
-// pieces, so these sums fit all of the several hundred shapes.
-struct Piece {
+// The heart rate around one start of the squats, less its mean.
+struct Window {
+  Window(const vo2_ruffier_rules& rules, const HeartLog& heart, int its_start_s)
+      : start_s(its_start_s), after_s(float(rules.shape.after_s)) {
+    const Span all{start_s - rules.shape.before_s, start_s + rules.squats_s + rules.shape.after_s};
+    seconds = float(all.length());
+    mean_bpm = heart.mean(all.first, all.end);
+    for (int i = all.first; i < all.end; ++i) squares += square(heart.bridged(i) - mean_bpm);
+    sum_after = after_s * (heart.mean(start_s + rules.squats_s, all.end) - mean_bpm);
+  }
+
+  int start_s;
+  float after_s, seconds, mean_bpm, sum_after, squares = 0;
+};
+
+// The curve 1 - exp(-t / time_s) through a span of seconds from the start of the squats, and its
+// sums. A shape is made of three such pieces, so these sums fit all of the several hundred shapes.
+class Piece {
+ public:
   Piece() = default;
-  Piece(const Window& window, Span span, float time_s) : keeps(std::exp(-1 / time_s)) {
+  Piece(const HeartLog& heart, int start_s, Span span, float time_s)
+      : span_(span), keeps_(std::exp(-1 / time_s)) {
     float left = 1;
-    for (int t = span.first; t < span.end; ++t, left *= keeps) {
-      if (t == 0) left_at_start = left;
+    for (int t = span.first; t < span.end; ++t, left *= keeps_) {
+      if (t == 0) left_at_start_ = left;
       sum += 1 - left;
       squares += square(1 - left);
-      product += (1 - left) * window.at(t);
+      heart_sum_ += heart.bridged(start_s + t);
+      heart_product_ += (1 - left) * heart.bridged(start_s + t);
     }
     reached = 1 - left;
   }
 
-  float keeps = 0, sum = 0, squares = 0, product = 0, reached = 0, left_at_start = 1;
+  // Moves to `start_s` from the second after it. Each rate then lies one second further along the
+  // curve, so the product needs no new sum. Moving forwards would let rounding errors grow.
+  void step_back(const HeartLog& heart, int start_s) {
+    const float leaving_bpm = heart.bridged(start_s + span_.end);
+    heart_product_ += (1 - keeps_) * (heart_sum_ - heart_product_) - reached * leaving_bpm;
+    heart_sum_ += heart.bridged(start_s + span_.first) - leaving_bpm;
+  }
+
+  VO2_INLINE float product(const Window& window) const {
+    return heart_product_ - sum * window.mean_bpm;
+  }
+
+  // The sum of the products of two pieces during the squats.
+  float overlap(const Piece& other) const {
+    float left = left_at_start_;
+    float other_left = other.left_at_start_;
+    float total = 0;
+    for (int t = 0; t < span_.end; ++t, left *= keeps_, other_left *= other.keeps_) {
+      total += (1 - left) * (1 - other_left);
+    }
+    return total;
+  }
+
+  float sum = 0, squares = 0, reached = 0;
+
+ private:
+  Span span_{};
+  float keeps_ = 0, left_at_start_ = 1, heart_sum_ = 0, heart_product_ = 0;
 };
 
-// The sum of the products of two pieces during the squats.
-float overlap(const Window& window, const Piece& a, const Piece& b) {
-  float left_a = a.left_at_start;
-  float left_b = b.left_at_start;
-  float sum = 0;
-  for (int t = 0; t < window.squats.end; ++t, left_a *= a.keeps, left_b *= b.keeps) {
-    sum += (1 - left_a) * (1 - left_b);
-  }
-  return sum;
-}
-
-// How much of the window's sum of squares one shape explains, by Gram-Schmidt. Its curves are (1) a
+// How much of a window's sum of squares a shape explains, by Gram-Schmidt. Its curves are (1) a
 // level after the squats, (2) the rise and (3) the step on standing. The last two decay to the
-// first.
-float explained(const Window& window, const Piece& rise, const Piece* stand, float shared,
-                const Piece& fall) {
+// first. The work on the first two serves every step.
+class Projection {
+ public:
+  Projection(const Window& window, const Piece& rise, const Piece& fall)
+      : window_(window),
+        rise_reached_(rise.reached),
+        fall_sum_(fall.sum),
+        b1_(fall.product(window)),
+        decay_sum_(window.after_s - fall.sum),
+        decay_squares_(window.after_s - 2 * fall.sum + fall.squares),
+        decay_fall_(fall.sum - fall.squares),
+        decay_product_(window.sum_after - b1_),
+        rise_sum_(rise.sum + rise.reached * decay_sum_),
+        g11_(centred(fall.squares, fall.sum, fall.sum)),
+        g12_(centred(rise.reached * decay_fall_, fall.sum, rise_sum_)),
+        g22_(centred(rise.squares + square(rise.reached) * decay_squares_, rise_sum_, rise_sum_) -
+             square(g12_) / g11_),
+        b2_(rise.product(window) + rise.reached * decay_product_ - g12_ * b1_ / g11_) {}
+
+  float by_rise_and_fall() const { return square(b1_) / g11_ + square(b2_) / g22_; }
+
+  // What the step explains besides. `shared` is its overlap with the rise.
+  float by_standing(const Piece& stand, float shared) const {
+    const float stand_sum = stand.sum + stand.reached * decay_sum_;
+    const float g13 = centred(stand.reached * decay_fall_, fall_sum_, stand_sum);
+    const float g23 =
+        centred(shared + rise_reached_ * stand.reached * decay_squares_, rise_sum_, stand_sum) -
+        g12_ * g13 / g11_;
+    const float g33 =
+        centred(stand.squares + square(stand.reached) * decay_squares_, stand_sum, stand_sum) -
+        square(g13) / g11_ - square(g23) / g22_;
+    const float b3 = stand.product(window_) + stand.reached * decay_product_ - g13 * b1_ / g11_ -
+                     g23 * b2_ / g22_;
+    return square(b3) / g33;
+  }
+
+ private:
+  VO2_INLINE float centred(float products, float a, float b) const {
+    return products - a * b / window_.seconds;
+  }
+
+  const Window& window_;
+  float rise_reached_, fall_sum_, b1_;
   // Of the decay, which is 1 less the piece `fall`.
-  const auto after_s = float(window.after.length());
-  const float decay_sum = after_s - fall.sum;
-  const float decay_squares = after_s - 2 * fall.sum + fall.squares;
-  const float decay_fall = fall.sum - fall.squares;
-  const float decay_product = window.sum_after - fall.product;
-  const auto centred = [&](float products, float a, float b) {
-    return products - a * b / window.seconds;
-  };
-
-  const float rise_sum = rise.sum + rise.reached * decay_sum;
-  const float g11 = centred(fall.squares, fall.sum, fall.sum);
-  const float g12 = centred(rise.reached * decay_fall, fall.sum, rise_sum);
-  const float g22 =
-      centred(rise.squares + square(rise.reached) * decay_squares, rise_sum, rise_sum) -
-      square(g12) / g11;
-  const float b2 = rise.product + rise.reached * decay_product - g12 * fall.product / g11;
-  const float two = square(fall.product) / g11 + square(b2) / g22;
-  if (stand == nullptr) return two;
-
-  const float stand_sum = stand->sum + stand->reached * decay_sum;
-  const float g13 = centred(stand->reached * decay_fall, fall.sum, stand_sum);
-  const float g23 =
-      centred(shared + rise.reached * stand->reached * decay_squares, rise_sum, stand_sum) -
-      g12 * g13 / g11;
-  const float g33 =
-      centred(stand->squares + square(stand->reached) * decay_squares, stand_sum, stand_sum) -
-      square(g13) / g11 - square(g23) / g22;
-  const float b3 =
-      stand->product + stand->reached * decay_product - g13 * fall.product / g11 - g23 * b2 / g22;
-  return two + square(b3) / g33;
-}
+  float decay_sum_, decay_squares_, decay_fall_, decay_product_;
+  float rise_sum_, g11_, g12_, g22_, b2_;
+};
 
 struct Fit {
   float misfit = INFINITY;
@@ -115,43 +139,75 @@ struct Fit {
   bool close = false;
 };
 
-void try_shapes(const vo2_shape_rules& rules, const Window& window, Fit& best) {
-  constexpr int kRises = std::extent_v<decltype(rules.rise_times_s)>;
-  constexpr int kFalls = std::extent_v<decltype(rules.fall_times_s)>;
-  Piece rises[kRises];
-  Piece falls[kFalls];
-  for (int i = 0; i < kRises; ++i) rises[i] = {window, window.squats, rules.rise_times_s[i]};
-  for (int i = 0; i < kFalls; ++i) falls[i] = {window, window.after, rules.fall_times_s[i]};
-
-  const auto try_pause = [&](int pause_s, const Piece* stand) {
-    for (const Piece& rise : rises) {
-      const float shared = stand != nullptr ? overlap(window, rise, *stand) : 0;
-      for (const Piece& fall : falls) {
-        const float residual = window.squares - explained(window, rise, stand, shared, fall);
-        const float misfit = residual * (stand != nullptr ? rules.pause_handicap : 1);
-        if (misfit >= best.misfit) continue;
-        best = {misfit,
-                {std::max(0, window.start_s - pause_s), window.start_s},
-                residual <= (1 - rules.least_fit) * window.squares};
-      }
+// Every shape that the test may have, laid over the heart rate at one start of the squats.
+class Shapes {
+ public:
+  Shapes(const vo2_ruffier_rules& rules, const HeartLog& heart, int start_s)
+      : rules_(rules.shape), heart_(heart) {
+    const int end_s = rules.squats_s;
+    for (int i = 0; i < kFalls; ++i) {
+      falls_[i] = {heart, start_s, {end_s, end_s + rules_.after_s}, rules_.fall_times_s[i]};
     }
-  };
-  for (const int pause_s : rules.pauses_s) {
-    for (const float standing_s : rules.standing_times_s) {
-      // Without a pause there is no step, which would only let the rise take any form.
-      const Piece stand(window, {-pause_s, window.squats.end}, standing_s);
-      try_pause(pause_s, pause_s > 0 ? &stand : nullptr);
+    for (int i = 0; i < kStands; ++i) {
+      stands_[i] = {
+          heart, start_s, {-pause_s(i), end_s}, rules_.standing_times_s[i % kSteepnesses]};
+    }
+    for (int i = 0; i < kRises; ++i) {
+      rises_[i] = {heart, start_s, {0, end_s}, rules_.rise_times_s[i]};
+      for (int j = 0; j < kStands; ++j) overlaps_[i][j] = rises_[i].overlap(stands_[j]);
     }
   }
-}
+
+  void step_back(int start_s) {
+    for (Piece& piece : rises_) piece.step_back(heart_, start_s);
+    for (Piece& piece : falls_) piece.step_back(heart_, start_s);
+    for (Piece& piece : stands_) piece.step_back(heart_, start_s);
+  }
+
+  void try_each(const Window& window, Fit& best) const {
+    for (int i = 0; i < kRises; ++i) {
+      for (const Piece& fall : falls_) {
+        const Projection explained(window, rises_[i], fall);
+        const float unexplained = window.squares - explained.by_rise_and_fall();
+        for (int j = 0; j < kStands; ++j) {
+          // Without a pause there is no step, which would only let the rise take any form.
+          const bool stands = pause_s(j) > 0;
+          const float residual =
+              unexplained - (stands ? explained.by_standing(stands_[j], overlaps_[i][j]) : 0);
+          const float misfit = residual * (stands ? rules_.pause_handicap : 1);
+          if (misfit >= best.misfit) continue;
+          best = {misfit,
+                  {std::max(0, window.start_s - pause_s(j)), window.start_s},
+                  residual <= (1 - rules_.least_fit) * window.squares};
+        }
+      }
+    }
+  }
+
+ private:
+  using Rules = vo2_shape_rules;
+  static constexpr int kRises = std::extent_v<decltype(Rules::rise_times_s)>;
+  static constexpr int kFalls = std::extent_v<decltype(Rules::fall_times_s)>;
+  static constexpr int kSteepnesses = std::extent_v<decltype(Rules::standing_times_s)>;
+  static constexpr int kStands = kSteepnesses * std::extent_v<decltype(Rules::pauses_s)>;
+
+  int pause_s(int stand) const { return rules_.pauses_s[stand / kSteepnesses]; }
+
+  const Rules& rules_;
+  const HeartLog& heart_;
+  Piece rises_[kRises], falls_[kFalls], stands_[kStands];
+  float overlaps_[kRises][kStands];
+};
 
 // The start at which the heart rate stands out most from what comes before and after.
 int rough_start_s(const vo2_ruffier_rules& rules, const HeartLog& heart) {
   int best_s = 0;
   float most_bpm = -INFINITY;
   for (int i = 0; i < heart.size(); ++i) {
-    const Levels levels(rules, heart, i);
-    const float excess_bpm = std::min(levels.rise_bpm(), levels.fall_bpm());
+    const Levels levels{rules, heart, i};
+    const float rise_bpm = levels.rise_bpm();
+    if (rise_bpm <= most_bpm) continue;
+    const float excess_bpm = std::min(rise_bpm, levels.fall_bpm());
     if (excess_bpm <= most_bpm) continue;
     most_bpm = excess_bpm;
     best_s = i;
@@ -184,12 +240,14 @@ Phases find_phases(const Request& request, const vo2_ruffier_rules& rules, const
   const int about_s = request.start_given() ? std::min(nearest(request.start_s), heart.size() - 1)
                                             : rough_start_s(rules, heart);
   const int reach_s = request.start_given() ? 0 : rules.shape.search_s;
+  const int latest_s = std::min(heart.size() - 1, about_s + reach_s);
+  Shapes shapes(rules, heart, latest_s + 1);
   Fit best;
-  for (int i = std::max(0, about_s - reach_s); i <= std::min(heart.size() - 1, about_s + reach_s);
-       ++i) {
-    try_shapes(rules.shape, Window(rules, heart, i), best);
+  for (int i = latest_s; i >= std::max(0, about_s - reach_s); --i) {
+    shapes.step_back(i);
+    shapes.try_each(Window(rules, heart, i), best);
   }
-  const Levels levels(rules, heart, best.phases.squat_s);
+  const Levels levels{rules, heart, best.phases.squat_s};
   if (levels.rise_bpm() < rules.shape.least_rise_bpm) found.refuse(VO2_NO_EFFORT, "no_rise");
   if (levels.fall_bpm() < rules.shape.least_fall_bpm) found.refuse(VO2_NO_EFFORT, "no_fall");
   if (!best.close) found.refuse(VO2_NO_EFFORT, "other_shape");
@@ -199,14 +257,14 @@ Phases find_phases(const Request& request, const vo2_ruffier_rules& rules, const
 void check_effort(const Request& request, const vo2_ruffier_rules& rules, const HeartLog& heart,
                   int squat_s, Findings& found) {
   const vo2_shape_rules& shape = rules.shape;
-  const Levels levels(rules, heart, squat_s);
+  const Levels levels{rules, heart, squat_s};
   // Getting up for a moment, or a start in one's sleep, has the shape but not the size.
   if (levels.rise_bpm() < shape.usual_rise_bpm) {
     found.doubt(VO2_WARN_PROTOCOL, 1, {"small_rise", levels.rise_bpm()});
   } else if (levels.fall_bpm() < shape.usual_fall_share * levels.rise_bpm()) {
     found.doubt(VO2_WARN_PROTOCOL, 1, {"small_fall", levels.rise_bpm(), levels.fall_bpm()});
   }
-  const int length_s = effort_s(heart, {squat_s, squat_s + rules.squats_s}, levels.rest_bpm);
+  const int length_s = effort_s(heart, {squat_s, squat_s + rules.squats_s}, levels.rest_bpm());
   if (length_s < shape.effort_s[0] || length_s > shape.effort_s[1]) {
     found.doubt(VO2_WARN_PROTOCOL, 1,
                 {"effort_length", length_s < rules.squats_s ? "shorter" : "longer"});
@@ -216,7 +274,7 @@ void check_effort(const Request& request, const vo2_ruffier_rules& rules, const 
   int other_s = -1;
   for (int i = 0; !request.start_given() && i < heart.size(); ++i) {
     if (std::abs(i - squat_s) <= rules.recovery_s) continue;
-    if (const float rise_bpm = Levels(rules, heart, i).rise_bpm(); rise_bpm > most_bpm) {
+    if (const float rise_bpm = Levels{rules, heart, i}.rise_bpm(); rise_bpm > most_bpm) {
       most_bpm = rise_bpm;
       other_s = i;
     }

@@ -1,5 +1,7 @@
 #include "methods/squat_sets.hpp"
 
+#include <utility>
+
 #include "vo2kit/stream/correlation.hpp"
 
 namespace vo2kit::methods {
@@ -10,8 +12,10 @@ constexpr int kWindow = SquatLog::kWindow;
 constexpr int kLags = SquatLog::kLags;
 
 using Autocorrelation = float[kLags];
-// One is lent from step to step, to spare the stack.
-using Scratch = float[kWindow];
+// Lags are summed this many at a time, which share the samples that they load.
+constexpr int kLagsAtOnce = stream::detail::kLags;
+// A window, and room for zeros after it. One is lent from step to step, to spare the stack.
+using Scratch = float[kWindow + kLagsAtOnce - 1];
 
 // A point that goes round the unit circle in even steps.
 class Rotation {
@@ -37,35 +41,54 @@ class Rotation {
   float step_cos_ = 1, step_sin_ = 1;
 };
 
-// How far the sensor moves up and down, by integrating its spectrum twice. Waves slower than the
-// period are drift, and those past its fourth harmonic add next to nothing.
-float travel_m(const SquatLog& log, Span span, float period) {
-  constexpr float kStandardGravityMS2 = 9.80665F;
-  const auto length = float(span.length());
-  const float mean_g = log.mean_g(span);
-  const Rotation taper_start(2 * kPi / (length - 1));
-  float power = 0;
-  for (int bin = 1; float(bin) * period <= 4.5F * length && 4 * bin <= span.length(); ++bin) {
-    if (float(bin) * period < 0.7F * length) continue;
-    const float step_rad = 2 * kPi * float(bin) / length;
-    Rotation taper = taper_start;
-    Rotation wave(step_rad);
-    float real = 0;
-    float imaginary = 0;
-    for (int i = span.first; i < span.end; ++i, taper.advance(), wave.advance()) {
-      const float x_g = (log.raw_g(i) - mean_g) * (1 - taper.cos) / 2;
-      real += x_g * wave.cos;
-      imaginary += x_g * wave.sin;
-    }
-    power += (square(real) + square(imaginary)) / square(square(step_rad * kRateHz));
-  }
-  const float taper_energy = 3 * (length - 1) / 8;
-  return 4 * kStandardGravityMS2 * std::sqrt(power / (length * taper_energy));
+float cosine(float angle_rad) {
+  Rotation point(angle_rad);
+  point.advance();
+  return point.cos;
 }
 
-bool travels_as_squats(const vo2_sets_rules& rules, float period, float travel) {
+// The power at one frequency, by Goertzel's recurrence.
+struct Resonator {
+  VO2_INLINE void push(float x) { before = std::exchange(last, x - before + twice_cos * last); }
+  float power() const { return square(last) + square(before) - twice_cos * last * before; }
+
+  float twice_cos, last = 0, before = 0;
+};
+
+// How far the sensor moves up and down, by integrating its spectrum twice. Waves slower than the
+// period are drift, and those past its fourth harmonic add next to nothing. Each wave adds to the
+// travel, so the work ends once that is `enough_m`.
+float travel_m(const SquatLog& log, Span span, float period, float enough_m) {
+  constexpr float kStandardGravityMS2 = 9.80665F;
+  constexpr int kBinsAtOnce = 8;
+  const auto length = float(span.length());
+  const float mean_g = log.mean_g(span);
+  const auto step_rad = [=](int bin) { return 2 * kPi * float(bin) / length; };
+  const int end = 1 + std::min(int(4.5F * length / period), span.length() / 4);
+  const float taper_energy = 3 * (length - 1) / 8;
+  float power = 0;
+  float travel = 0;
+  for (int first = 1 + int(0.7F * length / period); first < end && travel < enough_m;
+       first += kBinsAtOnce) {
+    Resonator bins[kBinsAtOnce];
+    for (int k = 0; k < kBinsAtOnce; ++k) bins[k].twice_cos = 2 * cosine(step_rad(first + k));
+    Rotation taper(2 * kPi / (length - 1));
+    for (int i = span.first; i < span.end; ++i, taper.advance()) {
+      const float x_g = (log.raw_g(i) - mean_g) * (1 - taper.cos) / 2;
+      VO2_UNROLL
+      for (Resonator& bin : bins) bin.push(x_g);
+    }
+    for (int k = 0; k < std::min(kBinsAtOnce, end - first); ++k) {
+      power += bins[k].power() / square(square(step_rad(first + k) * kRateHz));
+    }
+    travel = 4 * kStandardGravityMS2 * std::sqrt(power / (length * taper_energy));
+  }
+  return travel;
+}
+
+float least_travel_m(const vo2_sets_rules& rules, float period) {
   const bool quick = period < rules.walking_stride_s * kRateHz;
-  return travel >= (quick ? rules.least_quick_travel_m : rules.least_travel_m);
+  return quick ? rules.least_quick_travel_m : rules.least_travel_m;
 }
 
 // The first peak that is about as high as the highest. The period is not taken from the spectrum,
@@ -83,11 +106,25 @@ Peak period_of(const vo2_sets_rules& rules, const Autocorrelation& sums) {
   return {0, -1};
 }
 
+// Adds a piece's part of the mean product at each lag, in a signal of `length` samples. The piece
+// is the first `own` of `count` samples, and the others are there for its lags to reach.
+void add_piece(Scratch& x_g, int own, int count, int length, Autocorrelation& sums) {
+  std::fill_n(x_g + count, kLagsAtOnce - 1, 0.0F);
+  for (int first = 0; first < std::min(kLags, count); first += kLagsAtOnce) {
+    float products[kLagsAtOnce];
+    stream::detail::sum_lags(x_g + first, x_g, std::min(own, count - first), products);
+    for (int lag = first; lag < std::min(kLags, first + kLagsAtOnce); ++lag) {
+      sums[lag] += products[lag - first] / float(length - lag);
+    }
+  }
+}
+
+// Summing the axes makes the result the same however the sensor is turned.
 void add_latest_axes(const SquatLog& log, Scratch& x_g, Autocorrelation& sums) {
   for (int axis = 0; axis < 3; ++axis) {
     log.copy_axis(axis, x_g);
     centre(x_g, kWindow);
-    add_lags(x_g, kWindow, 0, kLags, sums);
+    add_piece(x_g, kWindow, kWindow, kWindow, sums);
   }
 }
 
@@ -195,16 +232,11 @@ float add_axes(const SquatLog& log, Span span, Autocorrelation& sums) {
 
 void add_magnitude(const SquatLog& log, Span span, Scratch& x_g, Autocorrelation& sums) {
   const float mean_g = log.mean_g(span);
-  // A piece at a time, with the samples that its lags reach.
   constexpr int kPiece = kWindow - kLags;
   for (int first = span.first; first < span.end; first += kPiece) {
     const int count = std::min(kWindow, span.end - first);
-    const int own = std::min(kPiece, count);
     for (int i = 0; i < count; ++i) x_g[i] = log.smooth_g(first + i) - mean_g;
-    for (int lag = 0; lag < std::min(kLags, count); ++lag) {
-      const float sum = stream::correlation_at(x_g, count, x_g, own, own - 1 + lag);
-      sums[lag] += sum / float(span.length() - lag);
-    }
+    add_piece(x_g, std::min(kPiece, count), count, span.length(), sums);
   }
 }
 
@@ -265,10 +297,9 @@ SquatWindow judge_window(const vo2_sets_rules& rules, SquatLog& log) {
   }
   add_magnitude(log, span, scratch, sums);
   const Peak period = period_of(rules, sums);
-  if (period.height < rules.least_regularity ||
-      !travels_as_squats(rules, period.lag, travel_m(log, span, period.lag))) {
-    return no_squats;
-  }
+  if (period.height < rules.least_regularity) return no_squats;
+  const float least_m = least_travel_m(rules, period.lag);
+  if (travel_m(log, span, period.lag, least_m) < least_m) return no_squats;
   return {span.first, period.lag, square(square(period.height)) * sd_g};
 }
 
@@ -287,8 +318,8 @@ bool confirm_squats(const vo2_sets_rules& rules, const SquatLog& log, bool endle
   const Repetition whole(rules, log, set.span);
   if (std::isnan(whole.period)) return false;
   set.period = whole.period;
-  const float travel = travel_m(log, set.span, set.period);
-  if (!travels_as_squats(rules, set.period, travel)) return false;
+  const float travel = travel_m(log, set.span, set.period, rules.clear_travel_m);
+  if (travel < least_travel_m(rules, set.period)) return false;
   const bool deep = travel >= rules.deep_travel_m;
   const bool clear = travel >= rules.clear_travel_m ||
                      (deep && whole.vertical_share >= rules.clear_vertical_share);
