@@ -321,13 +321,18 @@ bool confirm_squats(const vo2_sets_rules& rules, const SquatLog& log, bool endle
   const float travel = travel_m(log, set.span, set.period, rules.clear_travel_m);
   if (travel < least_travel_m(rules, set.period)) return false;
   const bool deep = travel >= rules.deep_travel_m;
-  const bool clear = travel >= rules.clear_travel_m ||
-                     (deep && whole.vertical_share >= rules.clear_vertical_share);
-  if (clear && set.period <= rules.slowest_stride_s * kRateHz) return true;
-  if (endless || set.count() > rules.most_squats) return false;
+  const bool slow = set.period > rules.slowest_stride_s * kRateHz;
+  const bool too_many = endless || set.count() > rules.most_squats;
+  // An arm that hangs still moves straight up and down in a walk too.
+  const bool walks = whole.like_steps && too_many;
+  const bool upright = deep && whole.vertical_share >= rules.clear_vertical_share && !walks;
+  if ((upright || travel >= rules.clear_travel_m) && !slow) return true;
+  if (too_many) return false;
   const bool stands = stands_beside(rules, log, set.span);
   set.like_steps = whole.like_steps && !(deep && stands);
-  return !set.like_steps || stands || log.end() <= rules.trimmed_s * kRateHz;
+  // Strokes of rowing and flights of stairs can look like slow squats.
+  const bool needs_standing = set.like_steps || slow;
+  return !needs_standing || stands || log.end() <= rules.trimmed_s * kRateHz;
 }
 
 }  // namespace vo2kit::methods
