@@ -20,49 +20,54 @@ struct Levels {
   int squat_s;
 };
 
-// The heart rate around one start of the squats, less its mean.
+// The heart rate around one start of the squats, and its sums about its mean. Its second 0 is that
+// start.
 struct Window {
-  Window(const vo2_ruffier_rules& rules, const HeartLog& heart, int its_start_s)
-      : start_s(its_start_s), after_s(float(rules.shape.after_s)) {
-    const Span all{start_s - rules.shape.before_s, start_s + rules.squats_s + rules.shape.after_s};
-    seconds = float(all.length());
-    mean_bpm = heart.mean(all.first, all.end);
-    for (int i = all.first; i < all.end; ++i) squares += square(heart.bridged(i) - mean_bpm);
-    sum_after = after_s * (heart.mean(start_s + rules.squats_s, all.end) - mean_bpm);
+  Window(const vo2_ruffier_rules& rules, const HeartLog& its_heart, int its_start_s)
+      : heart(its_heart),
+        start_s(its_start_s),
+        squats{0, rules.squats_s},
+        after{squats.end, squats.end + rules.shape.after_s},
+        seconds(float(rules.shape.before_s + after.end)),
+        mean_bpm(heart.mean(start_s - rules.shape.before_s, start_s + after.end)),
+        sum_after(float(after.length()) *
+                  (heart.mean(start_s + after.first, start_s + after.end) - mean_bpm)) {
+    for (int t = -rules.shape.before_s; t < after.end; ++t) squares += square(at(t) - mean_bpm);
   }
 
+  float at(int t) const { return heart.bridged(start_s + t); }
+
+  const HeartLog& heart;
   int start_s;
-  float after_s, seconds, mean_bpm, sum_after, squares = 0;
+  Span squats, after;
+  float seconds, mean_bpm, sum_after, squares = 0;
 };
 
-// The curve 1 - exp(-t / time_s) through a span of seconds from the start of the squats, and its
-// sums. A shape is made of three such pieces, so these sums fit all of the several hundred shapes.
+// The curve 1 - exp(-t / time_s) through a span, and its sums. A shape is made of three such
+// pieces, so these sums fit all of the several hundred shapes.
 class Piece {
  public:
   Piece() = default;
-  Piece(const HeartLog& heart, int start_s, Span span, float time_s)
-      : span_(span), keeps_(std::exp(-1 / time_s)) {
+  Piece(const Window& window, Span span, float time_s)
+      : span_(span), keeps_(std::exp(-1 / time_s)), origin_bpm_(float(nearest(window.mean_bpm))) {
     float left = 1;
     for (int t = span.first; t < span.end; ++t, left *= keeps_) {
       if (t == 0) left_at_start_ = left;
       sum += 1 - left;
       squares += square(1 - left);
-      heart_sum_ += heart.bridged(start_s + t);
-      heart_product_ += (1 - left) * heart.bridged(start_s + t);
+      heart_sum_ += window.at(t) - origin_bpm_;
+      heart_product_ += (1 - left) * (window.at(t) - origin_bpm_);
     }
     reached = 1 - left;
   }
 
-  // Moves to `start_s` from the second after it. Each rate then lies one second further along the
-  // curve, so the product needs no new sum. Moving forwards would let rounding errors grow.
-  void step_back(const HeartLog& heart, int start_s) {
-    const float leaving_bpm = heart.bridged(start_s + span_.end);
+  // Moves to the window that begins a second earlier. Each rate then lies one second further along
+  // the curve, so the product needs no new sum. Moving forwards would let rounding errors grow.
+  void step_back(const Window& window) {
+    const float leaving_bpm = window.at(span_.end) - origin_bpm_;
     heart_product_ += (1 - keeps_) * (heart_sum_ - heart_product_) - reached * leaving_bpm;
-    heart_sum_ += heart.bridged(start_s + span_.first) - leaving_bpm;
-  }
-
-  VO2_INLINE float product(const Window& window) const {
-    return heart_product_ - sum * window.mean_bpm;
+    heart_sum_ += window.at(span_.first) - origin_bpm_ - leaving_bpm;
+    product = heart_product_ - sum * (window.mean_bpm - origin_bpm_);
   }
 
   // The sum of the products of two pieces during the squats.
@@ -76,11 +81,13 @@ class Piece {
     return total;
   }
 
-  float sum = 0, squares = 0, reached = 0;
+  float sum = 0, squares = 0, reached = 0, product = 0;
 
  private:
   Span span_{};
-  float keeps_ = 0, left_at_start_ = 1, heart_sum_ = 0, heart_product_ = 0;
+  float keeps_ = 0, left_at_start_ = 1;
+  // Sums of the heart rate keep more digits from an origin near its mean.
+  float origin_bpm_ = 0, heart_sum_ = 0, heart_product_ = 0;
 };
 
 // How much of a window's sum of squares a shape explains, by Gram-Schmidt. Its curves are (1) a
@@ -89,12 +96,12 @@ class Piece {
 class Projection {
  public:
   Projection(const Window& window, const Piece& rise, const Piece& fall)
-      : window_(window),
+      : seconds_(window.seconds),
         rise_reached_(rise.reached),
         fall_sum_(fall.sum),
-        b1_(fall.product(window)),
-        decay_sum_(window.after_s - fall.sum),
-        decay_squares_(window.after_s - 2 * fall.sum + fall.squares),
+        b1_(fall.product),
+        decay_sum_(float(window.after.length()) - fall.sum),
+        decay_squares_(float(window.after.length()) - 2 * fall.sum + fall.squares),
         decay_fall_(fall.sum - fall.squares),
         decay_product_(window.sum_after - b1_),
         rise_sum_(rise.sum + rise.reached * decay_sum_),
@@ -102,7 +109,7 @@ class Projection {
         g12_(centred(rise.reached * decay_fall_, fall.sum, rise_sum_)),
         g22_(centred(rise.squares + square(rise.reached) * decay_squares_, rise_sum_, rise_sum_) -
              square(g12_) / g11_),
-        b2_(rise.product(window) + rise.reached * decay_product_ - g12_ * b1_ / g11_) {}
+        b2_(rise.product + rise.reached * decay_product_ - g12_ * b1_ / g11_) {}
 
   float by_rise_and_fall() const { return square(b1_) / g11_ + square(b2_) / g22_; }
 
@@ -116,18 +123,17 @@ class Projection {
     const float g33 =
         centred(stand.squares + square(stand.reached) * decay_squares_, stand_sum, stand_sum) -
         square(g13) / g11_ - square(g23) / g22_;
-    const float b3 = stand.product(window_) + stand.reached * decay_product_ - g13 * b1_ / g11_ -
-                     g23 * b2_ / g22_;
+    const float b3 =
+        stand.product + stand.reached * decay_product_ - g13 * b1_ / g11_ - g23 * b2_ / g22_;
     return square(b3) / g33;
   }
 
  private:
   VO2_INLINE float centred(float products, float a, float b) const {
-    return products - a * b / window_.seconds;
+    return products - a * b / seconds_;
   }
 
-  const Window& window_;
-  float rise_reached_, fall_sum_, b1_;
+  float seconds_, rise_reached_, fall_sum_, b1_;
   // Of the decay, which is 1 less the piece `fall`.
   float decay_sum_, decay_squares_, decay_fall_, decay_product_;
   float rise_sum_, g11_, g12_, g22_, b2_;
@@ -142,26 +148,22 @@ struct Fit {
 // Every shape that the test may have, laid over the heart rate at one start of the squats.
 class Shapes {
  public:
-  Shapes(const vo2_ruffier_rules& rules, const HeartLog& heart, int start_s)
-      : rules_(rules.shape), heart_(heart) {
-    const int end_s = rules.squats_s;
-    for (int i = 0; i < kFalls; ++i) {
-      falls_[i] = {heart, start_s, {end_s, end_s + rules_.after_s}, rules_.fall_times_s[i]};
-    }
+  Shapes(const vo2_shape_rules& rules, const Window& window) : rules_(rules) {
+    for (int i = 0; i < kFalls; ++i) falls_[i] = {window, window.after, rules.fall_times_s[i]};
     for (int i = 0; i < kStands; ++i) {
-      stands_[i] = {
-          heart, start_s, {-pause_s(i), end_s}, rules_.standing_times_s[i % kSteepnesses]};
+      const Span standing{-pause_s(i), window.squats.end};
+      stands_[i] = {window, standing, rules.standing_times_s[i % kSteepnesses]};
     }
     for (int i = 0; i < kRises; ++i) {
-      rises_[i] = {heart, start_s, {0, end_s}, rules_.rise_times_s[i]};
+      rises_[i] = {window, window.squats, rules.rise_times_s[i]};
       for (int j = 0; j < kStands; ++j) overlaps_[i][j] = rises_[i].overlap(stands_[j]);
     }
   }
 
-  void step_back(int start_s) {
-    for (Piece& piece : rises_) piece.step_back(heart_, start_s);
-    for (Piece& piece : falls_) piece.step_back(heart_, start_s);
-    for (Piece& piece : stands_) piece.step_back(heart_, start_s);
+  void step_back(const Window& window) {
+    for (Piece& piece : rises_) piece.step_back(window);
+    for (Piece& piece : falls_) piece.step_back(window);
+    for (Piece& piece : stands_) piece.step_back(window);
   }
 
   void try_each(const Window& window, Fit& best) const {
@@ -194,7 +196,6 @@ class Shapes {
   int pause_s(int stand) const { return rules_.pauses_s[stand / kSteepnesses]; }
 
   const Rules& rules_;
-  const HeartLog& heart_;
   Piece rises_[kRises], falls_[kFalls], stands_[kStands];
   float overlaps_[kRises][kStands];
 };
@@ -241,11 +242,12 @@ Phases find_phases(const Request& request, const vo2_ruffier_rules& rules, const
                                             : rough_start_s(rules, heart);
   const int reach_s = request.start_given() ? 0 : rules.shape.search_s;
   const int latest_s = std::min(heart.size() - 1, about_s + reach_s);
-  Shapes shapes(rules, heart, latest_s + 1);
+  Shapes shapes(rules.shape, Window(rules, heart, latest_s + 1));
   Fit best;
   for (int i = latest_s; i >= std::max(0, about_s - reach_s); --i) {
-    shapes.step_back(i);
-    shapes.try_each(Window(rules, heart, i), best);
+    const Window window(rules, heart, i);
+    shapes.step_back(window);
+    shapes.try_each(window, best);
   }
   const Levels levels{rules, heart, best.phases.squat_s};
   if (levels.rise_bpm() < rules.shape.least_rise_bpm) found.refuse(VO2_NO_EFFORT, "no_rise");
