@@ -8,6 +8,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+import emulator
+
 # Here the cost of the call decides, and ours checks its arguments and takes several channels.
 _KNOWN_LOSS = "biquad, 1 section, blocks of 32"
 RACES = (
@@ -23,11 +25,6 @@ RACES = (
     ("variance of 150", 150),
 )
 """What race.c runs, in its order, and the samples in each."""
-
-_EMULATORS = {
-    "cortex-m4": "qemu-system-arm -M mps2-an386 -display none -semihosting -kernel",
-    "aarch64": "qemu-aarch64 -cpu cortex-a53",
-}
 
 
 def count_calls(functions: Iterable[str]) -> list[tuple[int, int]]:
@@ -51,17 +48,17 @@ def count_calls(functions: Iterable[str]) -> list[tuple[int, int]]:
     return [(ours, min(theirs)) for ours, *theirs in races]
 
 
-def _run(platform: str, program: Path) -> list[tuple[int, int]]:
-    emulator, *options = _EMULATORS[platform].split()
-    usage = subprocess.run([emulator, "-h"], capture_output=True, text=True, check=False).stdout
+def _run(build: Path, program: Path) -> list[tuple[int, int]]:
+    qemu = emulator.command(build, program)[0]
+    usage = subprocess.run([qemu, "-h"], capture_output=True, text=True, check=False).stdout
     if "one-insn-per-tb" not in usage:  # Before QEMU 8.1.
         stepping = ["-singlestep"]
     else:
         stepping = (
-            ["-accel", "tcg,one-insn-per-tb=on"] if "system" in emulator else ["-one-insn-per-tb"]
+            ["-accel", "tcg,one-insn-per-tb=on"] if "system" in qemu else ["-one-insn-per-tb"]
         )
     log = program.with_suffix(".trace")
-    command = [emulator, *stepping, "-d", "exec,nochain", "-D", str(log), *options, str(program)]
+    command = emulator.command(build, program, *stepping, "-d", "exec,nochain", "-D", str(log))
     if subprocess.run(command, check=False, timeout=600).returncode != 0:
         sys.exit(f"In {program}, our results and CMSIS-DSP's differ.")
     with log.open(encoding="utf-8") as lines:
@@ -70,20 +67,20 @@ def _run(platform: str, program: Path) -> list[tuple[int, int]]:
     return counts
 
 
-def main(builds: Path) -> None:
+def main(builds: list[Path]) -> None:
     """Print instructions per sample, against the best of CMSIS-DSP's configurations."""
     rows = [[name] for name, _ in RACES]
     lost = []
-    for platform in _EMULATORS:
-        programs = sorted((builds / platform / "cpp/bench").glob("race_*.elf"))
-        runs = zip(*(_run(platform, program) for program in programs), strict=True)
+    for build in builds:
+        programs = sorted((build / "cpp/bench").glob("race_*.elf"))
+        runs = zip(*(_run(build, program) for program in programs), strict=True)
         for row, (name, samples), counts in zip(rows, RACES, runs, strict=True):
             ours, theirs = max(pair[0] for pair in counts), min(pair[1] for pair in counts)
             row += [f"{ours / samples:.2f}", f"{theirs / samples:.2f}"]
             if ours > theirs and name != _KNOWN_LOSS:
-                lost.append(f"{name} on {platform}")
-    print("| kernel | M4, ours | M4, CMSIS-DSP | aarch64, ours | aarch64, CMSIS-DSP |")
-    print("|---|---|---|---|---|")
+                lost.append(f"{name} on {build.name}")
+    print("| kernel |", *(f"{build.name}, ours | CMSIS-DSP |" for build in builds))
+    print("|---|" + "---|---|" * len(builds))
     for row in rows:
         print("|", " | ".join(row), "|")
     if lost:
@@ -91,4 +88,4 @@ def main(builds: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main([Path(folder) for folder in sys.argv[1:]])

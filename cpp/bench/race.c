@@ -62,7 +62,11 @@ static bool race_biquad(uint8_t sections, uint32_t block) {
     for (int i = 0; i < 5; ++i) coefficients[k][i] = i < 3 ? sos[k][i] : -sos[k][i + 1];
   }
   float states[2][4 * MOST_SECTIONS] = {{0}};
-  const arm_biquad_casd_df1_inst_f32 df1 = {sections, states[0], coefficients[0]};
+  arm_biquad_casd_df1_inst_f32 df1 = {sections, states[0], coefficients[0]};
+#ifdef ARM_MATH_MVEF
+  arm_biquad_mod_coef_f32 by_fours[MOST_SECTIONS];
+  arm_biquad_cascade_df1_mve_init_f32(&df1, sections, coefficients[0], by_fours, states[0]);
+#endif
   const arm_biquad_cascade_df2T_instance_f32 df2t = {sections, states[1], coefficients[0]};
   ours_biquad(filter, block);
   cmsis_biquad_df1(&df1, block);

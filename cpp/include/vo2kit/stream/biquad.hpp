@@ -2,6 +2,7 @@
 
 #include <type_traits>
 
+#include "vo2kit/stream/pack.hpp"
 #include "vo2kit/view.hpp"
 
 namespace vo2kit::stream {
@@ -68,46 +69,87 @@ constexpr Index kAtOnce = 2;
 constexpr Index kAtOnce = 1;
 #endif
 
+// A section and its state, in registers for the length of a block.
+template <class T>
+struct Held {
+  VO2_INLINE T push(T x) { return step(section, delays, x); }
+  VO2_INLINE void load(const Section<T>& s, const SectionState<T>& state) {
+    section = s;
+    delays = state;
+  }
+  VO2_INLINE SectionState<T> state() const { return delays; }
+
+  Section<T> section;
+  SectionState<T> delays;
+};
+
+#ifdef VO2_HELIUM
+// The three products with the input take one instruction, and the two with the output another.
+// Each is rounded as in `step`, so no sample depends on where its block began.
+template <>
+struct Held<float> {
+  VO2_INLINE float push(float x) {
+    __asm__(
+        "vmov.32 %q0[1], %4\n"     // Lanes 1 to 3 are 0, z1 and z0.
+        "vfma.f32 %q0, %q2, %1\n"  // Lane 3 is now the output,
+        "vshlc %q0, %1, #32\n"     // which leaves as the others move up.
+        "vfma.f32 %q0, %q3, %1"
+        : "+&w"(delays), "+&r"(x)
+        : "w"(forward), "w"(back), "r"(-0.0F));
+    return x;
+  }
+  VO2_INLINE void load(const Section<float>& s, const SectionState<float>& state) {
+    // Only the lanes that are set here reach a result.
+    forward = back = delays = load_pack(&s.b0);
+    set_lane<1>(forward, s.b2);
+    set_lane<2>(forward, s.b1);
+    set_lane<3>(forward, s.b0);
+    set_lane<2>(back, -s.a2);
+    set_lane<3>(back, -s.a1);
+    set_lane<2>(delays, state.z1);
+    set_lane<3>(delays, state.z0);
+  }
+  VO2_INLINE SectionState<float> state() const { return {delays[3], delays[2]}; }
+
+  Pack<float> forward, back, delays;
+};
+#endif
+
 template <class T, int kCount>
-VO2_INLINE T through(const Section<T> (&sections)[kCount], SectionState<T>* states, T x) {
+VO2_INLINE T through(Held<T> (&held)[kCount], T x) {
   VO2_UNROLL
-  for (int k = 0; k < kCount; ++k) x = step(sections[k], states[k], x);
+  for (int k = 0; k < kCount; ++k) x = held[k].push(x);
   return x;
 }
 
 template <class T, int kCount>
-VO2_INLINE void eight_through(const Section<T> (&sections)[kCount], SectionState<T>* states,
-                              const T* x, T* y) {
+VO2_INLINE void eight_through(Held<T> (&held)[kCount], const T* x, T* y) {
   VO2_UNROLL
   for (Index i = 0; i < 8; i += kAtOnce) {
     T read[kAtOnce];
     VO2_UNROLL
     for (Index j = 0; j < kAtOnce; ++j) read[j] = x[i + j];
     VO2_UNROLL
-    for (Index j = 0; j < kAtOnce; ++j) y[i + j] = through(sections, states, read[j]);
+    for (Index j = 0; j < kAtOnce; ++j) y[i + j] = through(held, read[j]);
   }
 }
 
-// Runs `kCount` sections over `n` samples. They and their states stay in registers meanwhile.
+// Runs `kCount` sections over `n` samples.
 template <int kCount, class T>
 void run_sections(const Section<T>* sections, SectionState<T>* states, const T* x, T* y, Index n) {
-  Section<T> held[kCount];
-  SectionState<T> delays[kCount];
+  Held<T> held[kCount];
   VO2_UNROLL
-  for (int k = 0; k < kCount; ++k) {
-    held[k] = sections[k];
-    delays[k] = states[k];
-  }
+  for (int k = 0; k < kCount; ++k) held[k].load(sections[k], states[k]);
   const T* const end = x + n;
   // Unrolled, the delays need not be moved from one register to another after each sample.
   constexpr Index kRun = kCount == 1 ? 32 : 8;
   for (const T* const last_run = x + (n & -kRun); x != last_run; x += kRun, y += kRun) {
     VO2_UNROLL
-    for (Index i = 0; i < kRun; i += 8) eight_through(held, delays, x + i, y + i);
+    for (Index i = 0; i < kRun; i += 8) eight_through(held, x + i, y + i);
   }
-  while (x != end) *y++ = through(held, delays, *x++);
+  while (x != end) *y++ = through(held, *x++);
   VO2_UNROLL
-  for (int k = 0; k < kCount; ++k) states[k] = delays[k];
+  for (int k = 0; k < kCount; ++k) states[k] = held[k].state();
 }
 
 template <class T>
@@ -118,10 +160,10 @@ void run_any(const Section<T>* sections, SectionState<T>* states, Index count, c
   }
   if (stride == 1 && count == 1) return run_sections<1>(sections, states, x, y, n);
   for (Index k = 0; k < count; ++k, x = y) {
-    const Section<T> held = sections[k];
-    SectionState<T> delays = states[k];
-    for (Index i = 0; i < n; ++i) y[i * stride] = step(held, delays, x[i * stride]);
-    states[k] = delays;
+    Held<T> held;
+    held.load(sections[k], states[k]);
+    for (Index i = 0; i < n; ++i) y[i * stride] = held.push(x[i * stride]);
+    states[k] = held.state();
   }
 }
 
@@ -154,7 +196,12 @@ class Cascade {
   }
 
   T push(T x) {
+#ifdef VO2_HELIUM
+    // Helium takes numbers under 1e-38 for zero and `step` does not, so it filters every sample.
+    filter_block(sections_, states_, count_, &x, &x, 1);
+#else
     for (Index i = 0; i < count_; ++i) x = step(sections_[i], states_[i], x);
+#endif
     return x;
   }
 

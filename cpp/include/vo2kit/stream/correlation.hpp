@@ -24,7 +24,9 @@ constexpr Index kLags = 8;
 template <class T>
 VO2_INLINE void add_products(Pack<T>* packs, const T* a, T b) {
   VO2_UNROLL
-  for (Index r = 0; r < kLags / kPackSize<T>; ++r) packs[r] += load_pack(a + r * kPackSize<T>) * b;
+  for (Index r = 0; r < kLags / kPackSize<T>; ++r) {
+    packs[r] = multiply_add(packs[r], load_pack(a + r * kPackSize<T>), b);
+  }
 }
 
 // Sets `sums[r]` to the sum of a[j + r] * b[j] for j below `count`. Neighbouring lags share what

@@ -20,7 +20,7 @@ VO2_INLINE V smaller(V a, V b) {
 
 template <class V>
 VO2_INLINE V absolute(V x) {
-#ifdef __GNUC__
+#ifdef VO2_GNU_EXTENSIONS
   if constexpr (sizeof(V) > sizeof(double)) {
     // Clearing the sign is one step, and leaves the ports for sums free.
     using Bits = decltype(x < V{});

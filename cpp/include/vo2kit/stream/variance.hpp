@@ -15,7 +15,7 @@ namespace detail {
 
 template <bool kSquared, class V, class T>
 VO2_INLINE void add_about(V& sum, V value, T centre) {
-  sum += kSquared ? (value - centre) * (value - centre) : value;
+  sum = kSquared ? multiply_add(sum, value - centre, value - centre) : sum + value;
 }
 
 // The sum of `x[i]`, or of the square of `x[i] - centre`. Short sums are added up, to keep their
