@@ -2,6 +2,10 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#ifdef VO2KIT_X86
+#include <cpuid.h>
+#endif
+
 #include "simd/kernels.hpp"
 #include "vo2kit/runtime.hpp"
 
@@ -38,11 +42,27 @@ struct Target {
 bool always() { return true; }
 
 #ifdef VO2KIT_X86
-bool has_avx2() { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
+// Whether the processor has AVX, FMA and `features`, and the system saves `registers`.
+// __builtin_cpu_supports would need a runtime library that clang-cl does not link.
+bool has(unsigned features, unsigned registers) {
+  constexpr unsigned kBasics = bit_OSXSAVE | bit_AVX | bit_FMA;
+  unsigned a = 0;
+  unsigned b = 0;
+  unsigned c = 0;
+  unsigned d = 0;
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & kBasics) != kBasics) return false;
+  if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0 || (b & features) != features) return false;
+  __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+  return (a & registers) == registers;
+}
+
+constexpr unsigned kAvxRegisters = 0x06;
+constexpr unsigned kAvx512Registers = 0xE6;
+
+bool has_avx2() { return has(bit_AVX2, kAvxRegisters); }
 
 bool has_avx512() {
-  return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-         __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
+  return has(bit_AVX2 | bit_AVX512F | bit_AVX512DQ | bit_AVX512VL | bit_AVX512BW, kAvx512Registers);
 }
 #endif
 
