@@ -1,5 +1,5 @@
 # Each target sets up what it needs, inside .venv and build. It takes Python 3.10+ and a compiler.
-# The targets for ARM, Clang and the release also install Debian packages.
+# The targets for other platforms, Clang and the release also install Debian packages.
 
 PYTHON ?= python3
 DATA ?= ../shared/data
@@ -18,8 +18,9 @@ export CCACHE_BASEDIR := $(CURDIR)/cpp
 endif
 
 .PHONY: demo setup test test-python test-native test-clang test-release test-arm test-aarch64 \
-	test-armv7 test-cortex-m4 debian-arm debian-browser debian-clang debian-release bench bench-arm \
-	accuracy lint format clean fuzz
+	test-armv7 test-cortex-m4 test-platforms test-cortex-m33 test-cortex-m55 test-windows test-wasm \
+	test-java test-manylinux debian-arm debian-browser debian-clang debian-java debian-release \
+	debian-wasm debian-windows bench bench-arm accuracy lint format clean fuzz
 .NOTPARALLEL:
 
 demo: .venv/package
@@ -43,8 +44,10 @@ check = $(BIN)/ctest --test-dir build/$1 --parallel $(CORES) --output-on-failure
 # GCC fuses multiply-adds only from -O2, and of the two Linux targets only aarch64 has them.
 aarch64_LEVEL := -O2
 armv7_LEVEL := -O1
-cortex-m4_LEVEL := -Os
-arm = $(call build,$1,$($1_LEVEL),--toolchain cmake/$1.cmake $2)
+windows_LEVEL := -O1
+wasm_LEVEL := -O2
+# $(call cross,PLATFORM,OPTIONS) builds with cmake/PLATFORM.cmake. Firmware is built for size.
+cross = $(call build,$1,$(or $($1_LEVEL),-Os),--toolchain cmake/$1.cmake $2)
 
 # Under the sanitizers, -Og builds and runs in two thirds of the time of -O1.
 test-native: .venv/tools
@@ -58,7 +61,7 @@ test-clang: .venv/tools debian-clang
 	$(call check,clang)
 
 # The tests of `cmake --install` take Clang's build, and use it from the default compiler.
-test-release: test-clang .venv/extra-test debian-release
+test-release: test-clang .venv/extra-test .venv/auditwheel debian-release
 	$(BIN)/pytest release
 
 FUZZ_SECONDS ?= 5
@@ -73,13 +76,36 @@ fuzz: .venv/package debian-clang
 
 test-arm: test-aarch64 test-armv7 test-cortex-m4
 
-test-aarch64 test-armv7: test-%: .venv/tools debian-arm
-	$(call arm,$*)
+# Too slow to install and build for every commit, so .ci/run leaves these out.
+test-platforms: test-cortex-m33 test-cortex-m55 test-windows test-wasm test-java test-manylinux
+
+test-aarch64 test-armv7: debian-arm
+test-wasm: debian-wasm
+test-windows: debian-windows
+test-windows: export WINEPREFIX := $(CURDIR)/build/wine
+test-windows: export WINEDEBUG := -all
+
+test-aarch64 test-armv7 test-wasm test-windows: test-%: .venv/tools
+	$(call cross,$*,-DVO2KIT_TESTS=ON)
 	$(call check,$*)
 
 test-cortex-m4: .venv/package debian-arm
-	$(call arm,cortex-m4,-DVO2KIT_FIRMWARE=ON)
-	$(BIN)/python tools/firmware.py build/cortex-m4/cpp/examples/firmware
+	$(call cross,cortex-m4,-DVO2KIT_FIRMWARE=ON)
+	$(BIN)/python tools/firmware.py build/cortex-m4
+
+test-cortex-m33 test-cortex-m55: test-%: .venv/package debian-arm
+	$(call cross,$*,-DVO2KIT_FIRMWARE=ON -DVO2KIT_TESTS=ON)
+	$(call check,$*)
+	$(BIN)/python tools/firmware.py build/$*
+
+test-java: .venv/tools debian-java
+	$(BIN)/cmake -S cpp/examples/java -B build/java -G Ninja --log-level=WARNING \
+		-DCMAKE_BUILD_TYPE=Release
+	$(BIN)/cmake --build build/java -- --quiet
+	$(call check,java)
+
+test-manylinux: .venv/package .venv/extra-test .venv/auditwheel debian-release
+	$(BIN)/pytest release --capture=no -k manylinux
 
 debian-arm:
 	@tools/need-debian g++-aarch64-linux-gnu g++-arm-linux-gnueabihf qemu-user qemu-system-arm \
@@ -87,6 +113,15 @@ debian-arm:
 
 debian-clang:
 	@tools/need-debian clang libclang-rt-dev
+
+debian-windows:
+	@tools/need-debian g++-mingw-w64-x86-64-posix wine wine64
+
+debian-wasm:
+	@tools/need-debian clang lld wasi-libc libc++-dev-wasm32 libclang-rt-dev-wasm32 nodejs
+
+debian-java:
+	@tools/need-debian default-jdk-headless
 
 debian-browser:
 	@tools/need-debian chromium
@@ -99,10 +134,13 @@ bench: .venv/package .venv/extra-test .venv/extra-peers
 
 CMSIS_DSP := build/cmsisdsp-1.10.3
 
-bench-arm: $(CMSIS_DSP) debian-arm
-	$(call arm,aarch64,-DVO2KIT_CMSIS_DSP=$(CURDIR)/$(CMSIS_DSP))
-	$(call arm,cortex-m4,-DVO2KIT_CMSIS_DSP=$(CURDIR)/$(CMSIS_DSP) -DVO2KIT_FIRMWARE=ON)
-	$(BIN)/python tools/race.py build
+RACED ?= cortex-m4 cortex-m55 aarch64
+
+bench-arm: $(addprefix race-,$(RACED))
+	$(BIN)/python tools/race.py $(addprefix build/,$(RACED))
+
+race-%: $(CMSIS_DSP) debian-arm
+	$(call cross,$*,-DVO2KIT_CMSIS_DSP=$(CURDIR)/$< $(if $(filter cortex-%,$*),-DVO2KIT_FIRMWARE=ON))
 
 $(CMSIS_DSP): | .venv/tools
 	$(BIN)/python -m pip download --quiet --no-deps --no-binary cmsisdsp --dest build \
@@ -135,6 +173,10 @@ clean:
 .venv/tools:
 	$(PYTHON) -m venv .venv
 	$(PIP) $(BUILD_TOOLS)
+	@touch $@
+
+.venv/auditwheel: .venv/tools
+	$(PIP) auditwheel patchelf
 	@touch $@
 
 # An editable install. The build folder is kept, so that a change recompiles only what it touches.

@@ -43,15 +43,22 @@ def assert_demo_runs(folder, emulator=()):
 
 @pytest.fixture(scope="module")
 def from_source(tmp_path_factory):
-    """A folder with the source package, the wheel built from it, and that wheel installed."""
+    """A folder with the source package, the manylinux wheel of it, and that wheel installed."""
     folder = tmp_path_factory.mktemp("source").resolve()
     run(sys.executable, "-m", "build", "--sdist", "--outdir", folder, CHECKOUT)
-    pip(folder, "wheel", "--no-deps", "--no-cache-dir", *SETTINGS, *folder.glob("*.tar.gz"))
+    options = "--no-deps", "--no-cache-dir", "--wheel-dir", "plain", *SETTINGS
+    pip(folder, "wheel", *options, *folder.glob("*.tar.gz"))
+    run("auditwheel", "repair", "--wheel-dir", folder, *folder.glob("plain/*.whl"))
     pip(folder, "install", "--no-compile", *folder.glob("*.whl"))
     return folder
 
 
-def test_the_wheel_from_the_source_package_runs_the_demo(from_source):
+def test_the_manylinux_wheel_from_the_source_package_runs_the_demo(from_source):
+    (wheel,) = from_source.glob("*-manylinux_*.whl")
+    print(wheel.name)
+    with zipfile.ZipFile(wheel) as files:
+        # auditwheel copies there each library that manylinux does not promise.
+        assert not [name for name in files.namelist() if name.startswith("vo2kit.libs/lib")]
     assert_demo_runs(from_source)
 
 

@@ -1,6 +1,6 @@
-"""Stream simulated tests through the Cortex-M4 firmware, and hold it to its budgets.
+"""Stream simulated tests through the Cortex-M firmware, and hold it to its budgets.
 
-Run by `make test-arm`. Each estimate must also agree with the one that Python makes.
+Run by `make test-cortex-m4` and its like. Each estimate must also agree with Python's.
 """
 
 import re
@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+import emulator
 import vo2kit
 from vo2kit import simulate
 from vo2kit.recording import SITES, SPORTS
@@ -42,7 +43,8 @@ _TESTS: dict[str, Callable[[], simulate.Simulation]] = {
     "network": simulate.squat,
 }
 
-# RAM and flash of each image, in bytes.
+_IMAGES = "cpp/examples/firmware"
+# RAM and flash of each image on the Cortex-M4, in bytes.
 _BUDGETS = {
     **dict.fromkeys(("treadmill", "squat", "ruffier"), (8_000, 32_000)),
     "everything": (64_000, 400_000),
@@ -104,30 +106,30 @@ def _in_python(name: str, test: simulate.Simulation) -> tuple[str, list[float]]:
     return key, [getattr(result, key)]
 
 
-def _run(image: Path, sensors: Path) -> dict[str, list[float]]:
+def _run(build: Path, image: str, sensors: Path) -> dict[str, list[float]]:
     """Return the numbers that the firmware prints, by their names."""
-    command = ["qemu-system-arm", "-M", "mps2-an386", "-display", "none", "-icount", "shift=3"]
-    command += ["-semihosting-config", f"enable=on,arg={sensors.name}", "-kernel", image.name]
-    done = subprocess.run(command, cwd=image.parent, capture_output=True, text=True, timeout=600)
+    options = "-icount", "shift=3", "-semihosting-config", f"arg={sensors.name}"
+    command = emulator.command(build, Path(f"{image}.elf"), *options)
+    done = subprocess.run(command, cwd=sensors.parent, capture_output=True, text=True, timeout=600)
     if done.returncode != 0:
-        sys.exit(f"{image.name} failed on {sensors.name}:\n{done.stderr}")
+        sys.exit(f"{image}.elf failed on {sensors.name}:\n{done.stderr}")
     printed = defaultdict(list)
     for name, number in re.findall(r"^(\w+) ([\d.]+)$", done.stderr, re.MULTILINE):
         printed[name].append(float(number))
     return printed
 
 
-def _check_tests(folder: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
+def _check_tests(build: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
     """Print each test's result and cost, note each image's stack, and yield the faults."""
     print("| test | firmware | Python | Hz | per sample | in the busiest 10 s | per estimate |")
     print("|---|---|---|---|---|---|---|")
     for title, simulator in _TESTS.items():
         name, test = title.split()[0], simulator()
-        sensors = folder / f"{title.replace(' ', '_')}.sensors"
+        sensors = build / _IMAGES / f"{title.replace(' ', '_')}.sensors"
         sensors.write_bytes(_sensor_file(name, test))
         key, expected = _in_python(name, test)
         for image in ("everything", name) if name in _BUDGETS else ("everything",):
-            printed = _run(folder / f"{image}.elf", sensors)
+            printed = _run(build, image, sensors)
             stack_bytes[image] = max(stack_bytes[image], int(printed["stack_bytes"][0]))
             found = printed[key]
             if len(found) != len(expected) or not np.allclose(found, expected, 0, _TOLERANCES[key]):
@@ -140,12 +142,12 @@ def _check_tests(folder: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
         print("|", " | ".join(cells), "|")
 
 
-def _check_memory(folder: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
+def _check_memory(build: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
     """Print what each image takes, and yield the faults."""
     print("\n| image | static | stack | RAM | its budget | flash | its budget |")
     print("|---|---|---|---|---|---|---|")
     for image, (most_ram, most_flash) in _BUDGETS.items():
-        linker_map = (folder / f"{image}.map").read_text(encoding="utf-8")
+        linker_map = (build / _IMAGES / f"{image}.map").read_text(encoding="utf-8")
         sections = re.findall(r"^(\.\S+)\s+0x\w+ +0x(\w+)", linker_map, re.MULTILINE)
         size = {name: int(digits, 16) for name, digits in sections}
         static = size[".data"] + size[".bss"]
@@ -153,14 +155,14 @@ def _check_memory(folder: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
         ram = static + stack_bytes[image]
         figures = static, stack_bytes[image], ram, most_ram, flash, most_flash
         print(f"| {image} |", " | ".join(f"{figure:,}" for figure in figures), "|")
-        if ram > most_ram or flash > most_flash:
+        if build.name == "cortex-m4" and (ram > most_ram or flash > most_flash):
             yield f"{image}.elf is over its budget."
 
 
-def main(folder: Path) -> None:
+def main(build: Path) -> None:
     """Print a table of estimates and one of memory, and fail with whatever is over its limit."""
     stack_bytes = dict.fromkeys(_BUDGETS, 0)
-    if faults := [*_check_tests(folder, stack_bytes), *_check_memory(folder, stack_bytes)]:
+    if faults := [*_check_tests(build, stack_bytes), *_check_memory(build, stack_bytes)]:
         sys.exit("\n".join(faults))
 
 

@@ -36,6 +36,12 @@ jobs:
       - run: pip install "cibuildwheel==4.3.*"
       - run: cibuildwheel vo2kit-*.tar.gz
         shell: bash
+        env:
+          # MSVC has no vector extensions, so it would build only the plain kernels.
+          CIBW_ENVIRONMENT_WINDOWS: >-
+            CMAKE_GENERATOR="Visual Studio 17 2022" CMAKE_GENERATOR_TOOLSET=ClangCL
+          CIBW_TEST_COMMAND_WINDOWS: >-
+            vo2kit demo && python -c "import vo2kit; assert 'avx2' in vo2kit.simd_targets()"
       - uses: actions/upload-artifact@v4
         with:
           name: wheels-${{ matrix.os }}

@@ -32,10 +32,11 @@ add_public_library(vo2kit_stream stream INTERFACE)
 # The C interface. It links with libc and libm alone, so it is all that firmware compiles.
 include(sources.cmake)
 add_objects(vo2kit_c_objects ${vo2kit_capi_sources})
+target_compile_options(vo2kit_c_objects PRIVATE ${arithmetic})
 if(gnu_like)
   # A section per function lets the linker drop the methods that a program does not call.
-  target_compile_options(vo2kit_c_objects PRIVATE ${arithmetic} -fno-exceptions -fno-rtti
-    -fno-threadsafe-statics -ffunction-sections -fdata-sections)
+  target_compile_options(vo2kit_c_objects PRIVATE -fno-exceptions -fno-rtti -fno-threadsafe-statics
+    -ffunction-sections -fdata-sections)
 endif()
 add_public_library(vo2kit_c c STATIC $<TARGET_OBJECTS:vo2kit_c_objects>)
 target_link_libraries(vo2kit_c INTERFACE ${libm})
@@ -81,11 +82,16 @@ function(add_simd_target name vector_bytes)
   add_objects(${objects} simd/target.cpp)
   set_target_properties(${objects} PROPERTIES CXX_VISIBILITY_PRESET hidden)
   target_compile_definitions(${objects} PRIVATE VO2_TARGET=${name} VO2_VECTOR_BYTES=${vector_bytes})
-  target_compile_options(${objects} PRIVATE ${arithmetic} ${ARGN})
+  list(TRANSFORM ARGN PREPEND "${gnu_option}" OUTPUT_VARIABLE instruction_sets)
+  target_compile_options(${objects} PRIVATE ${arithmetic} ${instruction_sets})
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND vector_bytes GREATER 16)
+    # On Windows, GCC aligns the stack to 16 bytes only (its bug 54412).
+    target_compile_options(${objects} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
   set_property(GLOBAL APPEND PROPERTY vo2kit_simd_targets ${name})
 endfunction()
 
-if(gnu_like)
+if(has_vectors)
   check_cxx_symbol_exists(__x86_64__ "" VO2KIT_IS_X86_64)
   check_cxx_symbol_exists(__aarch64__ "" VO2KIT_IS_AARCH64)
 endif()

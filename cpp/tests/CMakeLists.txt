@@ -1,22 +1,42 @@
-# The streaming tests are built as firmware is: from the headers alone, without exceptions or RTTI.
+# Adds the test `topic`, of `library`. Further arguments are its sources.
+function(add_cases topic library)
+  add_executable(${topic}_test main.cpp ${ARGN})
+  target_include_directories(${topic}_test PRIVATE .)
+  target_link_libraries(${topic}_test PRIVATE ${library})
+  if(VO2KIT_BOARD)
+    target_sources(${topic}_test PRIVATE bare_metal.cpp)
+    target_compile_options(${topic}_test PRIVATE -fno-exceptions -fno-threadsafe-statics)
+    target_link_libraries(${topic}_test PRIVATE board m)
+    target_link_options(${topic}_test PRIVATE --specs=rdimon.specs
+      LINKER:--wrap=main,--defsym=end=board_external)
+    set_target_properties(${topic}_test PROPERTIES LINKER_LANGUAGE C)
+  endif()
+  add_test(NAME ${topic} COMMAND ${topic}_test)
+endfunction()
+
+# The streaming tests run on every platform. A board has 16 MB for them, <cstdio> and std::vector.
+# These are built as firmware is: from the headers alone, without exceptions or RTTI.
 add_library(stream_cases OBJECT stream_test.cpp)
 target_link_libraries(stream_cases PUBLIC vo2kit::stream)
 if(gnu_like)
-  target_compile_options(stream_cases PRIVATE -fno-exceptions -fno-rtti)
+  target_compile_options(stream_cases PRIVATE -fno-exceptions -fno-rtti -fno-threadsafe-statics)
 endif()
-add_executable(stream_test main.cpp)
-target_link_libraries(stream_test PRIVATE stream_cases)
-add_test(NAME stream COMMAND stream_test)
+add_cases(stream stream_cases)
+add_cases(blocks vo2kit::stream blocks_test.cpp)
+add_cases(capi vo2kit::c capi_test.cpp)
+if(VO2KIT_BOARD)
+  return()
+endif()
 
-foreach(topic beats dsp motion text)
-  add_executable(${topic}_test main.cpp ${topic}_test.cpp)
-  target_link_libraries(${topic}_test PRIVATE vo2kit::vo2kit)
-  add_test(NAME ${topic} COMMAND ${topic}_test)
-endforeach()
+# Its 60 days need more memory than a board has.
+add_cases(ranges vo2kit::c ranges_test.cpp)
 
-add_executable(capi_test main.cpp capi_test.cpp ranges_test.cpp)
-target_link_libraries(capi_test PRIVATE vo2kit::c)
-add_test(NAME capi COMMAND capi_test)
+if(NOT bare_metal)
+  foreach(topic beats dsp motion text)
+    add_cases(${topic} vo2kit::vo2kit ${topic}_test.cpp)
+  endforeach()
+  add_cases(twins vo2kit::vo2kit portable/twins_test.cpp)
+endif()
 
 # Linking it as C proves that the interface needs no C++ runtime. The file's truth is 39.0.
 add_executable(squat_example ../examples/squat.c)

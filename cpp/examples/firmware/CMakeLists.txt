@@ -1,6 +1,6 @@
 add_library(board OBJECT board.c)
 target_include_directories(board PUBLIC .)
-target_link_options(board PUBLIC -nostartfiles "-T${CMAKE_CURRENT_SOURCE_DIR}/mps2-an386.ld")
+target_link_options(board PUBLIC -nostartfiles "-L${CMAKE_CURRENT_SOURCE_DIR}" -T${VO2KIT_BOARD}.ld)
 
 # Links `name`.elf, with the methods that follow, and writes `name`.map.
 function(add_firmware name)

@@ -1,4 +1,4 @@
-/* Start-up, a timer and semihosting for QEMU's mps2-an386, a Cortex-M4F. */
+/* Start-up, a counter and semihosting for the Cortex-M boards that QEMU emulates. */
 
 #include "board.h"
 
@@ -7,14 +7,12 @@
 /* From the linker script. */
 extern uint32_t board_data_in_flash[], board_data[], board_bss[];
 extern uint32_t board_stack_limit[], board_stack_top[];
+extern volatile uint32_t board_counter;
 
 int main(void);
 void board_reset(void);
 
 #define COPROCESSOR_ACCESS (*(volatile uint32_t*)0xE000ED88)
-#define TIMER_CONTROL (*(volatile uint32_t*)0x40000000)
-#define TIMER_VALUE (*(volatile uint32_t*)0x40000004)
-#define TIMER_RELOAD (*(volatile uint32_t*)0x40000008)
 
 #define FULL_ACCESS_TO_THE_FPU (0xFU << 20)
 #define UNUSED_STACK 0xC5A3E17BU
@@ -47,7 +45,7 @@ bool board_read_sensors(void* into, size_t bytes) {
   return ask_host(SYS_READ, (uintptr_t)request) == 0;
 }
 
-uint32_t board_ticks(void) { return ~TIMER_VALUE; }
+uint32_t board_ticks(void) { return board_counter; }
 
 uint32_t board_ticks_per_million(void) {
   uint32_t turns = 500000;
@@ -75,8 +73,6 @@ void board_reset(void) {
   uint32_t* in_use = NULL;
   __asm__ volatile("mov %0, sp" : "=r"(in_use));
   for (volatile uint32_t* word = board_stack_limit; word < in_use; ++word) *word = UNUSED_STACK;
-  TIMER_RELOAD = UINT32_MAX;
-  TIMER_CONTROL = 1;
   ask_host(SYS_EXIT, main() == 0 ? EXIT_WELL : EXIT_BADLY);
 }
 

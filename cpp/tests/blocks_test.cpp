@@ -48,6 +48,27 @@ TEST(a_block_is_filtered_exactly_as_its_samples_are) {
   }
 }
 
+// A vector unit may treat these otherwise than the scalar one does.
+TEST(a_block_changes_no_bit_as_a_filter_decays_to_nothing_or_overflows) {
+  const Section<float> sections[] = {{0.2F, 0.4F, 0.2F, 1, -0.4F, 0.2F},
+                                     {0.3F, 0.1F, -0.2F, 1, -0.5F, -0.2F}};
+  for (const float impulse : {-1e-30F, 3e38F, INFINITY}) {
+    for (const Section<float>* first : {sections, sections + 1}) {
+      const Index count = std::end(sections) - first;
+      float x[200] = {impulse, impulse};
+      float y[200];
+      SectionState<float> states[2][2];
+      Cascade<float>(first, states[0], count).process(x, y, 200);
+      Cascade<float> filter(first, states[1], count);
+      for (float& value : x) value = filter.push(value);
+      for (int i = 0; i < 200; ++i) {
+        CHECK(std::isnan(x[i]) ? std::isnan(y[i])
+                               : x[i] == y[i] && std::signbit(x[i]) == std::signbit(y[i]));
+      }
+    }
+  }
+}
+
 TEST(a_whole_correlation_equals_its_elements) {
   test::Noise noise;
   for (Index n = 1; n < 42; ++n) {

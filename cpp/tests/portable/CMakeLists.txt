@@ -1,6 +1,0 @@
-foreach(topic blocks twins)
-  add_executable(${topic}_test ../main.cpp ${topic}_test.cpp)
-  target_include_directories(${topic}_test PRIVATE ..)
-  target_link_libraries(${topic}_test PRIVATE vo2kit::vo2kit)
-  add_test(NAME ${topic} COMMAND ${topic}_test)
-endforeach()
