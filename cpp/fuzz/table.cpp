@@ -1,5 +1,6 @@
 #include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <string_view>
 #include <vector>
 
@@ -16,5 +17,20 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     text::parse_numbers(lines, {';', dates.zoned ? ',' : '.', 2, dates}, kPlaces.data(),
                         vo2kit::packed(values.data(), rows, 2));
   }
+  // The plain way through the cells, which a lone one takes, is the oracle of the quick one.
+  if (text::parse_numbers(lines, {';', '.', 2}, kPlaces.data(),
+                          vo2kit::packed(values.data(), rows, 2))) {
+    std::string_view rest = lines;
+    for (std::size_t row = 0; !rest.empty(); ++row) {
+      const std::string_view line = rest.substr(0, rest.find('\n') + 1);
+      std::array<double, 2> alone{};
+      const bool read = text::parse_numbers(line, {';', '.', 2}, kPlaces.data(),
+                                            vo2kit::packed(alone.data(), 1, 2));
+      if (!read || alone[0] != values[2 * row] || alone[1] != values[2 * row + 1]) std::abort();
+      rest.remove_prefix(line.size());
+    }
+  }
+  std::vector<char> plain(size);
+  text::plain_newlines(lines, plain.data());
   return 0;
 }

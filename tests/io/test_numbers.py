@@ -37,10 +37,24 @@ def test_up_to_15_digits_are_read_to_the_last_bit(cells, mark):
 def test_any_other_cell_is_read_to_the_last_bit_or_left_to_the_careful_reader(cells, mark):
     swapped = str.maketrans(".,", ",." if mark == "," else ".,")
     for cell in cells:
-        for before in (0, 4, 5):
-            if (found := parsed(["1"] * before + [cell, "2", "3"], mark)) is not None:
+        for before in (0, 4, 5, 6, 7):
+            if (found := parsed(["1"] * before + [cell, "2", "3", "4"], mark)) is not None:
                 assert math.isfinite(expected := float(cell.translate(swapped)))
                 assert found[before, 0].hex() == expected.hex()
+
+
+@given(st.lists(st.sampled_from([b"\r", b"\n", b"a", b"1,2"])).map(b"".join))
+def test_each_kind_of_line_end_becomes_a_newline(text):
+    assert _core.plain_newlines(text) == text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+@given(st.lists(st.tuples(*[st.sampled_from([0, 0.1, -2, 1e-60, 1e60, math.nan])] * 3), min_size=1))
+def test_axes_are_stacked_as_numpy_does_and_a_missing_sample_is_told(rows):
+    axes, ours = np.array(rows, dtype=float), np.empty((len(rows), 3), np.float32)
+    with np.errstate(over="ignore"):
+        theirs = axes.astype(np.float32)
+    assert _core.stack_axes(*axes.T, ours) == (np.isfinite(theirs).all() and theirs.any(1).all())
+    np.testing.assert_array_equal(ours, theirs)
 
 
 @pytest.fixture

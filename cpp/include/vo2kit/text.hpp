@@ -26,6 +26,14 @@ struct Layout {
 /// The number of newlines.
 Index count_lines(std::string_view text);
 
+/// Copies the text with a newline for each CR LF and each lone CR, and returns the copy's length.
+/// `out` has room for all of `text`.
+Index plain_newlines(std::string_view text, char* out);
+
+/// Writes three columns of `out.rows` numbers side by side, and tells whether every row is finite
+/// as floats and not all zeros.
+bool stack_axes(const double* x, const double* y, const double* z, View<float> out);
+
 /// Writes the cell `places[c]` of each line to column c of `out`, rounded to the nearest double.
 /// A date is written as whole microseconds since 1970, in UTC if it has a zone.
 ///

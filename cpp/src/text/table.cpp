@@ -1,9 +1,13 @@
 // Two passes over a few kilobytes at a time: one lists where each cell ends, and one reads down
 // each wanted column. So no cell has to wait for the length of the one before it.
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <vector>
 
 #include "require.hpp"
+#include "text/avx2.hpp"
 #include "text/cell.hpp"
 #include "text/moment.hpp"
 #include "vo2kit/text.hpp"
@@ -12,73 +16,46 @@ namespace vo2kit::text {
 namespace {
 
 constexpr Index kChunkBytes = 8192;
-[[maybe_unused]] constexpr std::size_t kBatch = 64;
-constexpr Index kStep = 64;
+// The room that a list of cells needs past its end.
+constexpr std::size_t kSpare = 64;
 
-/// Appends the address after each delimiter and newline, which is where a cell begins. It may write
-/// up to kStep entries past those.
-const char** list_cells(const char* at, const char* end, char delimiter, const char** starts) {
-#ifdef VO2_TEXT_SSE2
-  const __m128i delimiters = _mm_set1_epi8(delimiter);
-  const __m128i newlines = _mm_set1_epi8('\n');
-  for (; end - at >= kStep; at += kStep) {
-    std::uint64_t bits = 0;
-    __m128i counts = _mm_setzero_si128();
-    for (Index i = 0; i < kStep; i += kWindow) {
-      const __m128i bytes = load(at + i);
-      const __m128i found =
-          _mm_or_si128(_mm_cmpeq_epi8(bytes, delimiters), _mm_cmpeq_epi8(bytes, newlines));
-      bits |= std::uint64_t(_mm_movemask_epi8(found)) << i;
-      counts = _mm_sub_epi8(counts, found);
-    }
-    counts = _mm_sad_epu8(counts, _mm_setzero_si128());
-    const Index count = counts[0] + counts[1];
-    // Eight at a time, needed or not, because a branch on the exact count would be mispredicted.
-    for (Index done = 0; done < count; done += 8) {
-      for (Index i = 0; i < 8; ++i, bits &= bits - 1) {
-        starts[done + i] = at + 1 + __builtin_ctzll(bits | std::uint64_t{1} << 63);
-      }
-    }
-    starts += count;
-  }
+/// Appends the address after each delimiter and newline, which is where a cell begins, and returns
+/// the number of newlines.
+Index list_cells(std::string_view text, char delimiter, const char**& starts) {
+  Index lines = 0;
+#ifdef VO2_TEXT_AVX2
+  if (avx2::runs_here()) lines = avx2::list_cells(text, delimiter, starts);
 #endif
-  for (; at < end; ++at) {
-    *starts = at + 1;
-    starts += *at == delimiter || *at == '\n' ? 1 : 0;
+  const char** next = starts;
+  for (const char& letter : text) {
+    *next = &letter + 1;
+    next += letter == delimiter || letter == '\n' ? 1 : 0;
   }
-  return starts;
+  starts = next;
+  return lines + count_lines(text);
 }
 
 /// `starts` holds the first row's cell, and the next row's is `cells_per_line` entries on.
 bool parse_column([[maybe_unused]] const char* text, const char* const* starts, Layout layout,
                   View<double> out) {
-  const auto one = [&](Index row) {
-    const char* const* cell = starts + row * layout.cells_per_line;
-    return parse_cell({cell[0], std::size_t(cell[1] - 1 - cell[0])}, layout.decimal_mark, out(row));
-  };
-  Index row = 0;
-#ifdef VO2_TEXT_SSE2
-  // The window of the text's first cells would begin before the text.
-  for (; row < out.rows && starts[row * layout.cells_per_line] - text < kWindow; ++row) {
-    if (!one(row)) return false;
-  }
-  const __m128i mark = _mm_set1_epi8(char(layout.decimal_mark ^ '0'));
-  // Two short loops overlap more of their turns than a long one does.
-  std::array<Digits, kBatch> batch;
-  while (row + 1 < out.rows) {
-    const auto count = std::size_t(std::min(Index{kBatch}, out.rows - row) / 2 * 2);
-    const char* const* cell = starts + row * layout.cells_per_line;
-    for (std::size_t i = 0; i < count; ++i, cell += layout.cells_per_line) {
-      batch[i] = digits_of(cell[0], cell[1] - 1, mark);
+  const Index stride = layout.cells_per_line;
+  // A column of long cells, which the quick way always turns down, asks it ever more seldom.
+  for (Index row = 0, singly = 4; row < out.rows; singly *= 2) {
+#ifdef VO2_TEXT_AVX2
+    // The window of the text's first cells would begin before the text.
+    if (const char* const first = starts[row * stride];
+        avx2::runs_here() && first - text >= avx2::kWindow) {
+      const Index read = avx2::parse_column(starts + row * stride, stride, first[-1],
+                                            layout.decimal_mark, out.slice(row, out.rows - row));
+      row += read;
+      if (read > 0) singly = 4;
     }
-    for (std::size_t i = 0; i < count; i += 2, row += 2) {
-      const bool quick = values_of(batch[i], batch[i + 1], out(row), out(row + 1));
-      if (__builtin_expect(!quick, 0) && !(one(row) && one(row + 1))) return false;
-    }
-  }
 #endif
-  for (; row < out.rows; ++row) {
-    if (!one(row)) return false;
+    for (const Index end = std::min(out.rows, row + singly); row < end; ++row) {
+      const char* const* cell = starts + row * stride;
+      const std::string_view letters(cell[0], std::size_t(cell[1] - 1 - cell[0]));
+      if (!parse_cell(letters, layout.decimal_mark, out(row))) return false;
+    }
   }
   return true;
 }
@@ -105,6 +82,33 @@ Index count_lines(std::string_view text) {
   return lines + std::count(text.begin(), text.end(), '\n');
 }
 
+Index plain_newlines(std::string_view text, char* out) {
+  const char* const first = out;
+  while (!text.empty()) {
+    const std::size_t length = text.copy(out, text.find('\r'));
+    out += length;
+    if (length == text.size()) break;
+    text.remove_prefix(length + 1);
+    if (text.empty() || text.front() != '\n') *out++ = '\n';
+  }
+  return out - first;
+}
+
+bool stack_axes(const double* x, const double* y, const double* z, View<float> out) {
+  require(out.cols == 3 && out.row_stride == 3 && out.col_stride == 1, "Rows have three floats.");
+  static_assert(std::numeric_limits<float>::is_iec559, "Too large a double must become infinite.");
+  int absent = 0;
+  for (Index row = 0; row < out.rows; ++row) {
+    const float a = float(x[row]), b = float(y[row]), c = float(z[row]);
+    out.data[3 * row] = a;
+    out.data[3 * row + 1] = b;
+    out.data[3 * row + 2] = c;
+    const float size = std::abs(a) + std::abs(b) + std::abs(c);
+    absent |= int(size == 0) | int(!(size <= std::numeric_limits<float>::max()));
+  }
+  return absent == 0;
+}
+
 bool parse_numbers(std::string_view text, Layout layout, const Index* places, View<double> out) {
   const Index width = layout.cells_per_line;
   require(width > 0, "A line needs at least one cell.");
@@ -119,12 +123,11 @@ bool parse_numbers(std::string_view text, Layout layout, const Index* places, Vi
     end = text.find('\n', std::min(first + kChunkBytes, text.size() - 1)) + 1;
     if (end == 0) return false;
     const std::string_view chunk = text.substr(first, end - first);
-    starts.resize(std::max(starts.size(), chunk.size() + 1 + kStep));
+    starts.resize(std::max(starts.size(), chunk.size() + 1 + kSpare));
     starts[0] = &chunk.front();
     const char** listed = &starts[1];
-    const Index cells = list_cells(starts[0], &chunk.back() + 1, layout.delimiter, listed) - listed;
-    const Index lines = count_lines(chunk);
-    if (cells != lines * width || row + lines > out.rows) return false;
+    const Index lines = list_cells(chunk, layout.delimiter, listed);
+    if (listed - &starts[1] != lines * width || row + lines > out.rows) return false;
     for (Index line = 1; line <= lines; ++line) {
       if (starts[std::size_t(line * width)][-1] != '\n') return false;
     }

@@ -20,6 +20,7 @@ from ..io.profile import DETAILS, completed
 from ..methods._daily_options import DailyOptions
 from ..models.oxygen_cost import Rider
 from ..person import Person
+from ..result import plain
 
 ANY_METHOD = "estimate"
 
@@ -184,11 +185,13 @@ def _estimate(task: Task) -> dict[str, Any]:
         rider=task.rider,
         calibration=task.calibration_file and Path(task.folder, task.calibration_file),
         step_s=task.step_s,
-    ).to_dict()
+    )
     # Without a method, the fitness level comes beside the estimate.
-    result |= {key: result["level"][key] for key in ("score", "label") if result.get("level")}
-    result["warnings"] += _taken_from_file(person, whole)
-    return {key: result[key] for key in _KEPT if key in result}
+    level = getattr(result, "level", None)
+    found = vars(result) | ({"score": level.score, "label": level.label} if level else {})
+    kept = {key: plain(found[key]) for key in _KEPT if key in found}
+    kept["warnings"] += _taken_from_file(person, whole)
+    return kept
 
 
 def _taken_from_file(given: Person, whole: Person) -> list[dict[str, str]]:

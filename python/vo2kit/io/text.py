@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
+from .. import _core
 from ..errors import Vo2kitError
 from . import limits
 from .source import Source
@@ -58,7 +59,7 @@ def pieces(source: Source, most_bytes: int = limits.UNPACKED_BYTES) -> Iterator[
     for piece in _narrow(source, most_bytes):
         plain = piece.removeprefix(b"\n") if after_return else piece
         after_return = piece.endswith(b"\r")
-        yield plain.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in plain else plain
+        yield _core.plain_newlines(plain) if b"\r" in plain else plain
 
 
 def blocks(source: Source) -> Iterator[bytes]:

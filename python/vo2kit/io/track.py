@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _core
 from .._convert import Floats
 from ..errors import Vo2kitError
 from ..recording import Signal
@@ -133,6 +134,24 @@ class Track:
         with np.errstate(over="ignore"):
             return np.stack(axes, axis=1, dtype=self._dtype) if len(axes) > 1 else axes[0]
 
+    def add_axes(self, axes: Sequence[Floats], time_s: Floats | None) -> None:
+        """Add samples from a column for each axis. If none is missing, they are written once."""
+        if len(axes) == 1:
+            return self.add(axes[0], time_s)
+        x, y, z = axes
+        room = self._values.room(len(x))
+        whole = _core.stack_axes(x, y, z, room) and (time_s is None or np.isfinite(time_s).all())
+        if not whole or not len(room):
+            return self.add(room.copy(), time_s)
+        self._any_present = True
+        if time_s is not None:
+            self._add_times(time_s)
+        return self._values.keep(len(room))
+
+    def _add_times(self, time_s: Floats) -> None:
+        self._times = self._times or _Times()
+        self._times.add(time_s, may_be_even=self.kind != "rr")
+
     def add(self, values: ArrayLike, time_s: Floats | None = None) -> None:
         """Add samples, always with their times or always without."""
         with np.errstate(over="ignore"):
@@ -144,10 +163,7 @@ class Track:
         if time_s is None:
             self._values.add(samples if present.all() else np.where(present, samples.T, np.nan).T)
         elif present.any():
-            self._times = self._times or _Times()
-            self._times.add(
-                time_s if present.all() else time_s[present], may_be_even=self.kind != "rr"
-            )
+            self._add_times(time_s if present.all() else time_s[present])
             self._values.add(samples if present.all() else samples[present])
 
     def finish(self) -> tuple[Floats, Floats | None]:

@@ -96,8 +96,10 @@ class TextRows:
                 return frame
         except _UNREADABLE:
             pass
+        if b'"' in block:
+            block = re.sub(rb'(?<=[,;\t|]) +"', b'"', block)
         try:
-            return self._parse(re.sub(rb'(?<=[,;\t|]) +"', b'"', block), ())
+            return self._parse(block, ())
         except _UNREADABLE:
             raise Vo2kitError("A line has a quotation mark without its pair. Remove it.") from None
 

@@ -97,8 +97,7 @@ class Collector:
         # Without times a row of NaN holds a sample's place, and an empty row does not.
         filled = None if time_s is not None else _filled(frame)
         for kind, axes in values.items():
-            samples = self._tracks[kind].stacked(axes)
-            self._tracks[kind].add(samples if filled is None else samples[filled], time_s)
+            self._tracks[kind].add_axes([x if filled is None else x[filled] for x in axes], time_s)
 
     def finish(self, format_name: str) -> Part:
         """Return the signals."""
