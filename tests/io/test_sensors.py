@@ -10,7 +10,7 @@ import sensor_files as sensors
 from device_files import START, motion_g
 from sensor_files import gt3x, gt3x_log, gt3x_record
 from vo2kit import Vo2kitError
-from vo2kit.io import blocks, limits, source
+from vo2kit.io import blocks, limits, source, strays
 
 UTC_START = START.replace(tzinfo=timezone.utc)
 TWO_HOURS = timedelta(hours=2)
@@ -289,3 +289,20 @@ def test_no_sample_depends_on_where_the_pieces_end(read, monkeypatch, make, piec
     for a, b in zip(whole.signals, in_pieces.signals, strict=True):
         np.testing.assert_array_equal(a.values, b.values)
         np.testing.assert_array_equal(a.times_s(), b.times_s())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_runs_of_gt3x_records_read_as_the_records_do_one_by_one(read, monkeypatch, seed):
+    rng, second, log = np.random.default_rng(seed), 0, gt3x_log([])
+    for step in rng.choice([1, 0, 9, 4000, -30], 40, p=[0.85, 0.005, 0.1, 0.04, 0.005]).tolist():
+        if rng.random() < 0.3:
+            log += gt3x_record(3, second + 1, [SLEEP, WAKE, b"\x01"][rng.integers(3)])
+        second += step
+        counts = rng.integers(1, 300, (rng.choice([30, 20], p=[0.97, 0.03]), 3))
+        log += gt3x_record(26, second, counts.astype("<i2").tobytes())
+    by_runs = read(gt3x(log))
+    monkeypatch.setattr(strays, "runs_in_line", lambda *_: False)
+    singly = read(gt3x(log))
+    assert (by_runs.start, by_runs.warnings) == (singly.start, singly.warnings)
+    np.testing.assert_array_equal(only(by_runs, "acc").values, only(singly, "acc").values)
+    np.testing.assert_array_equal(only(by_runs, "acc").times_s(), only(singly, "acc").times_s())

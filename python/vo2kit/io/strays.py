@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from .._convert import Floats, Mask
+from .._convert import Floats, Indices, Mask
 from ..errors import Vo2kitError
 from . import limits
 from .part import Part
@@ -61,6 +61,15 @@ def in_line(
     mended_s = np.full(len(time_s), np.nan)
     mended_s[known] = np.where(kept, known_s, np.nan)
     return mended_s
+
+
+def runs_in_line(first_s: Floats, seconds: Indices) -> bool:
+    """Tell whether `in_line` would surely keep all of these runs of records, one each second."""
+    gaps_s, before = np.diff(first_s) - seconds[:-1], np.cumsum(seconds)[:-1]
+    near_an_end = np.minimum(before, seconds.sum() - before) <= _FEW
+    span_s = gaps_s.sum() + seconds.sum()
+    leaps = near_an_end & (gaps_s >= _LEAST_LEAP_S)
+    return bool(span_s <= _LONGEST_SPAN_S and not (leaps | (gaps_s < 0)).any())
 
 
 def _moves_s(time_s: Floats, falls: NDArray[np.intp], part: Part) -> Floats:

@@ -124,12 +124,41 @@ class _Device:
         )
 
 
+def _runs(data: memoryview, table: Table) -> Table:
+    """Return the samples, the event, the second and the repeats of each run of records.
+
+    Like records of samples in consecutive seconds are one run, so that weeks take a few rows.
+    """
+    counts, kind, second, at, size = table.T
+    event, events = np.zeros_like(kind), (kind == _EVENT) & (size == 1)
+    event[events] = np.frombuffer(data, np.uint8)[at[events]]
+    telling = (counts > 0) | (event == _SLEEP) | (event == _WAKE)
+    own = counts[telling]
+    goes_on = (np.diff(second[telling]) == 1) & (own[1:] == own[:-1]) & (own[1:] > 0)
+    # Any other record inside a run, such as the battery's, says nothing of sleep.
+    firsts = np.flatnonzero(~np.pad(goes_on, 1)[np.cumsum(telling) - telling])
+    repeats = np.maximum(1, np.add.reduceat(counts > 0, firsts, dtype=np.int64))
+    return np.column_stack([counts[firsts], event[firsts], second[firsts], repeats])
+
+
+def _timed(runs: Table, rate_hz: float, part: Part) -> tuple[Table, Floats]:
+    """Return the runs, and the starts of those with samples. If any may stray, they are parted."""
+    counts, _, second, repeats = runs[runs[:, 0] > 0].T
+    start_s = second.astype(np.float64)
+    if strays.runs_in_line(start_s, repeats) and (counts[repeats > 1] >= rate_hz).all():
+        return runs, start_s
+    later = np.arange(runs[:, 3].sum()) - np.repeat(np.cumsum(runs[:, 3]) - runs[:, 3], runs[:, 3])
+    runs = np.repeat(runs.astype(np.uint32), runs[:, 3], axis=0)
+    runs[:, 2], runs[:, 3] = runs[:, 2] + later, 1
+    return runs, strays.in_line(runs[runs[:, 0] > 0, 2].astype(np.float64), part, lasts_s=1.0)
+
+
 def _sleeps(records: Table, kept: Indices, start_s: Floats) -> tuple[Indices, Floats, Floats]:
     """Return the kept records that idle sleep follows, and when that begins and ends.
 
     Sleep that no event ends has lasted at least until the last record of any kind.
     """
-    _, event, second = records
+    _, event, second, repeats = records
     asleep, awake = (np.flatnonzero(event == code) for code in (_SLEEP, _WAKE))
     after, first = np.unique(np.searchsorted(kept, asleep) - 1, return_index=True)
     after, asleep = after[after >= 0], asleep[first][after >= 0]
@@ -137,7 +166,7 @@ def _sleeps(records: Table, kept: Indices, start_s: Floats) -> tuple[Indices, Fl
     woken = np.append(-1, awake)[np.searchsorted(awake, last, "right")]
     moved_s = start_s[after] - second[kept[after]]
     from_s, to_s = second[asleep] + moved_s, second[np.where(woken > asleep, woken, last)] + moved_s
-    gap_s = start_s[after] + 1, np.append(start_s, np.inf)[after + 1]
+    gap_s = start_s[after] + repeats[kept[after]], np.append(start_s, np.inf)[after + 1]
     from_s = np.where(from_s <= gap_s[0] + _EVENT_LAG_S, gap_s[0], from_s)
     to_s = np.where(to_s >= gap_s[1] - _EVENT_LAG_S, gap_s[1], to_s)
     return after[to_s > from_s], from_s[to_s > from_s], to_s[to_s > from_s]
@@ -155,12 +184,14 @@ def _within_limit(held: Floats, recorded: int, part: Part) -> Mask:
     return chosen
 
 
-def _add_seconds(part: Part, blocks: Blocks, records: Table, device: _Device) -> float | None:
+def _add_seconds(part: Part, blocks: Blocks, runs: Table, device: _Device) -> float | None:
     """Add the records of a second each, and between them the stillness of idle sleep."""
+    runs, start_s = _timed(runs, device.rate_hz or 0, part)
+    records = runs.T
     sampled, held = records[0] > 0, None
-    start_s = strays.in_line(records[2][sampled].astype(np.float64), part, lasts_s=1.0)
     counts = records[0][sampled].astype(np.int64)
     rate_hz = np.maximum(counts, float(device.rate_hz or 0))
+    counts *= records[3][sampled]
     if (records[1] == _SLEEP).any():
         kept = np.flatnonzero(np.isfinite(start_s))
         after, from_s, to_s = _sleeps(records, np.flatnonzero(sampled)[kept], start_s[kept])
@@ -196,16 +227,13 @@ def read_members(members: Members, options: Options) -> Part:
         encoding = Encoding(_core.gt3x_records, 4.5, device.to_g, skimmer=_core.gt3x_skim)
     else:
         encoding = Encoding(_core.gt3x_activity, 4.5, device.to_g)
-    blocks, records = Blocks(source, encoding, lazy=options.lazy), Growing(np.uint32, 3)
+    blocks, runs = Blocks(source, encoding, lazy=options.lazy), Growing(np.int64, 4)
     for data, table in blocks:
         device.take(data, table)
         heart.take(data, table)
-        counts, kind, second, at, size = table.T
-        event, events = np.zeros_like(kind), (kind == _EVENT) & (size == 1)
-        event[events] = np.frombuffer(data, np.uint8)[at[events]]
-        records.add(np.column_stack([counts, event, second]))
+        runs.add(_runs(data, table))
     if logged:
-        zero_s = _add_seconds(part, blocks, records.finish().T, device)
+        zero_s = _add_seconds(part, blocks, runs.finish(), device)
     else:
         zero_s = _add_unstamped(part, blocks, device)
     part.clock = device.clock(heart.add_to(part, zero_s))
