@@ -1,4 +1,4 @@
-"""The peer of `bench/cohort.py treadmill`: what a researcher would write with pandas and SciPy.
+"""The peer of the CSV cohort: what a researcher would write with pandas and SciPy.
 
     python bench/plain_treadmill.py MANIFEST.csv OUT.csv JOBS
 
