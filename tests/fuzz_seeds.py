@@ -13,6 +13,7 @@ SEEDS = {
     "cwa": [sensors.cwa(packing, blocks=2)[1024:] for packing in (0x30, 0x32, 0x62)],
     "geneactiv": [sensors.geneactiv()],
     "gt3x": [sensors.gt3x_log(range(3), 5), sensors.gt3x_log(range(3), 5, packed=True)],
+    "state": [path.read_bytes() for path in Path(__file__).parent.glob("stream/states/*/*.state")],
     "table": [
         b"-1.25;3\n0.123456789012345678;1e3\n" * 9,
         b"2024-03-09T07:30:00.25+01:00;1,5\n2024-03-09 07:30:01Z;2\n" * 3,

@@ -12,7 +12,7 @@ PATH = _ROOT / "python/vo2kit/c.pxd"
 _TOP = """\
 # The C interface, which vo2kit/vo2kit.h describes. Written by tools/c_pxd.py.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
 
 cdef extern from "vo2kit/vo2kit.h" nogil:
 """

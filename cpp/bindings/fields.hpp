@@ -6,6 +6,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <array>
 #include <list>
 #include <string>
 #include <type_traits>
@@ -48,6 +49,33 @@ inline vo2_rider rider_from(const py::handle& fields) {
   take(fields, "bike_mass_kg", rider.bike_mass_kg);
   take(fields, "printed_formula", rider.printed_formula);
   return rider;
+}
+
+/// Fills in what a history takes from an estimate, from a dict with the names of Python's fields.
+/// The estimate points into `fields`.
+template <class Estimate>
+void estimate_from(const py::handle& fields, Estimate& estimate) {
+  const auto text = [](const py::handle& x) { return x.cast<std::string_view>().data(); };
+  estimate.model = text(fields["model"]);
+  estimate.label = text(fields["label"]);
+  take(fields, "warnings", estimate.warnings);
+  take(fields, "vo2max_ml_kg_min", estimate.vo2max_ml_kg_min);
+  const auto interval = fields["interval_ml_kg_min"].cast<std::array<float, 2>>();
+  std::copy(interval.begin(), interval.end(), estimate.interval_ml_kg_min);
+  estimate.feature_count = 0;
+  for (const auto& [name, value] : fields["features"].cast<py::dict>()) {
+    if (estimate.feature_count == std::size(estimate.features)) break;
+    estimate.features[estimate.feature_count++] = {text(name), value.template cast<float>()};
+  }
+}
+
+/// The codes of the warnings, in the order of their bits.
+inline py::list warning_codes() {
+  py::list codes;
+  for (std::uint64_t bit = 1; vo2_warning_code(bit) != nullptr; bit <<= 1U) {
+    codes.append(vo2_warning_code(bit));
+  }
+  return codes;
 }
 
 /// A calibration, and all that it points to.

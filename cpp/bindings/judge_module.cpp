@@ -152,27 +152,33 @@ py::list daily(const py::dict& fields, const py::bytes& packed, Heart& heart,
   return results;
 }
 
-// Takes a row for each observation, and returns a row of what is current after each.
-py::array_t<double> follow_history(const py::bytes& packed, const Packed<float>& observations) {
-  constexpr py::ssize_t kColumns = sizeof(Observation) / sizeof(float);
-  static_assert(std::is_trivially_copyable_v<Observation>);
-  if (observations.ndim() != 2 || observations.shape(1) != kColumns) {
-    throw py::value_error("Give a row for each observation.");
-  }
+// Python holds an observation as a row of numbers.
+using Row = std::array<float, sizeof(Observation) / sizeof(float)>;
+static_assert(std::is_trivially_copyable_v<Observation> && sizeof(Row) == sizeof(Observation));
+
+Row observation_of(const py::dict& fields, float day) {
+  const auto estimate = std::make_unique<Estimate>();
+  estimate_from(fields, *estimate);
+  Observation seen;
+  if (!observe(*estimate, day, seen)) throw py::value_error("The estimate is not whole.");
+  Row row;
+  std::memcpy(row.data(), &seen, sizeof(seen));
+  row[1] = float(seen.kind);
+  return row;
+}
+
+// Returns what is current after this observation.
+py::tuple add_to_history(History& history, const py::bytes& packed, const Row& row,
+                         std::uint64_t warnings) {
   const auto rules = rules_from<vo2_workout_rules>(packed);
-  py::array_t<double> rows({observations.shape(0), py::ssize_t{5}});
-  History history;
-  for (py::ssize_t i = 0; i < observations.shape(0); ++i) {
-    Observation seen;
-    std::memcpy(&seen, observations.data(i), sizeof(seen));
-    seen.kind = int(std::fmin(std::fmax(observations.at(i, 1), 0), kTest));
-    history.add(rules, seen);
-    const Current now = history.current(rules);
-    const float row[] = {now.vo2max.value, now.vo2max.sd, now.recording_share, now.max_bpm,
-                         float(now.kind)};
-    std::transform(std::begin(row), std::end(row), rows.mutable_data(i), widened);
-  }
-  return rows;
+  Observation seen;
+  std::memcpy(&seen, row.data(), sizeof(seen));
+  seen.kind = int(std::fmin(std::fmax(row[1], 0), kTest));
+  history.add(rules, seen, warnings);
+  const Current now = history.current(rules);
+  return py::make_tuple(
+      widened(now.value), widened(now.sd), widened(now.recording_share), widened(now.max_bpm),
+      now.kind, py::make_tuple(widened(now.interval[0]), widened(now.interval[1])), now.warnings);
 }
 
 }  // namespace
@@ -185,7 +191,9 @@ PYBIND11_MODULE(_judges, module) {
   module.def("check_heart", check_heart);
   module.def("predict", apply_model);
   module.def("workout", exercise<vo2_workout_rules, judge_workout>);
-  module.def("follow_history", follow_history);
+  module.def("warning_codes", warning_codes);
+  module.def("observe", observation_of);
+  pybind11::class_<History>(module, "History").def(pybind11::init<>()).def("add", add_to_history);
   module.def("level", exercise<vo2_level_rules, judge_level>);
   module.def("ruffier", ruffier);
   module.def("ruffier_class", [](const py::bytes& packed, float index) {

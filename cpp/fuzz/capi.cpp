@@ -13,6 +13,7 @@
 namespace {
 
 using Input = FuzzedDataProvider;
+using Bytes = std::vector<std::uint8_t>;
 
 // Bounds the time that one input takes.
 constexpr std::size_t kMostSamples = 30000;
@@ -79,6 +80,36 @@ void push_readings(Input& input, vo2_method* method, int signal, std::size_t n, 
   vo2_push_readings(method, signal, untimed ? nullptr : times_s.data(), values.data(), n);
 }
 
+// The signal 0 is acceleration.
+void push_even(Input& input, vo2_method* method, const vo2_config& config, int signal,
+               std::size_t n, double& clock_s) {
+  const double rates_hz[] = {config.acc_fs_hz, config.ecg_fs_hz, config.ppg_fs_hz};
+  const decltype(&vo2_push_acc_at) pushes[] = {vo2_push_acc_at, vo2_push_ecg_at, vo2_push_ppg_at};
+  // Filling a gap takes half a minute of samples, which at the highest rates is too slow here.
+  const bool timed = input.ConsumeBool() && rates_hz[signal] > 0 && rates_hz[signal] <= 300;
+  const double leaps_s[] = {0, 0, 0.1, -0.1, 3, 200, 30000, 2e6, number(input, -1, 1)};
+  if (timed) clock_s += input.PickValueInArray(leaps_s);
+  const std::vector<float> x = stretch(input, signal == 0 ? 3 * n : n, -1, 2);
+  pushes[signal](method, timed ? clock_s : NAN, x.data(), n);
+  clock_s += double(n) / std::max(1.0, rates_hz[signal]);
+}
+
+Bytes saved(const vo2_method* method, std::size_t most_bytes) {
+  Bytes state(most_bytes);
+  if (vo2_save(method, state.data(), state.size(), &most_bytes) != VO2_OK) std::abort();
+  state.resize(most_bytes);
+  return state;
+}
+
+void check_restoring(Input& input, const Bytes& state, vo2_method* method, std::size_t most_bytes) {
+  if (vo2_restore(method, state.data(), state.size()) != VO2_OK) std::abort();
+  Bytes changed = state;
+  const std::size_t at = input.ConsumeIntegral<std::uint16_t>() + state.size() / 3;
+  changed[at % state.size()] ^= 0x55U;
+  if (vo2_restore(method, changed.data(), changed.size()) != VO2_BAD_STATE) std::abort();
+  if (saved(method, most_bytes) != state) std::abort();
+}
+
 template <auto kSize, auto kInit>
 void fuzz_method(Input& input) {
   vo2_config config{};
@@ -103,10 +134,8 @@ void fuzz_method(Input& input) {
   double clocks_s[VO2_COUNTS + 1] = {};
   each_stretch(input, [&](std::size_t n) {
     const int signal = input.ConsumeIntegralInRange(-2, VO2_COUNTS + 1);
-    if (signal <= 0) {
-      vo2_push_acc(method, stretch(input, 3 * n, -1, 2).data(), n);
-    } else if (signal <= VO2_PPG) {
-      (signal == VO2_ECG ? vo2_push_ecg : vo2_push_ppg)(method, stretch(input, n, -1, 1).data(), n);
+    if (signal <= VO2_PPG) {
+      push_even(input, method, config, std::max(0, signal), n, clocks_s[std::max(0, signal)]);
     } else if (signal <= VO2_COUNTS) {
       push_readings(input, method, signal, n / 4, clocks_s[signal]);
     } else {
@@ -114,6 +143,11 @@ void fuzz_method(Input& input) {
     }
   });
   check_estimate(method);
+
+  std::vector<char> other(memory.size());
+  vo2_method* rebooted = nullptr;
+  kInit(other.data(), other.size(), &config, &rebooted);
+  check_restoring(input, saved(method, memory.size()), rebooted, memory.size());
 }
 
 void fuzz_activity(Input& input) {

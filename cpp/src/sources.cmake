@@ -29,13 +29,16 @@ set(vo2kit_judge_sources
 set(vo2kit_capi_sources
   ${vo2kit_judge_sources}
   capi/activity.cpp
+  capi/blocks.cpp
   capi/checks.cpp
   capi/counts.cpp
   capi/detector.cpp
+  capi/history.cpp
   capi/kernels.cpp
   capi/messages.cpp
   capi/methods.cpp
   capi/push.cpp
+  capi/state.cpp
   causal/archive.cpp
   causal/chunk.cpp
   causal/daily_stream.cpp

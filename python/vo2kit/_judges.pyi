@@ -3,8 +3,6 @@ from typing import Any, overload
 
 from numpy.typing import ArrayLike
 
-from ._convert import Floats
-
 _Fields = Mapping[str, Any]
 _Series = tuple[ArrayLike, ArrayLike]
 _Found = dict[str, Any]
@@ -47,7 +45,14 @@ def workout(
     indoor: bool,
     /,
 ) -> _Found: ...
-def follow_history(rules: bytes, observations: ArrayLike, /) -> Floats: ...
+def warning_codes() -> list[str]: ...
+def observe(estimate: dict[str, Any], day: float, /) -> list[float]: ...
+
+class History:
+    def add(
+        self, rules: bytes, seen: tuple[float, ...], warnings: int, /
+    ) -> tuple[float, float, float, float, int, tuple[float, float], int]: ...
+
 def level(
     request: _Fields,
     rules: bytes,

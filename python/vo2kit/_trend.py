@@ -1,18 +1,18 @@
 """What a person's dated estimates say together: a current value, and a change beyond noise."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timezone
+from typing import NamedTuple
 
 import numpy as np
 
 from . import _judges
-from ._convert import Floats
-from ._standing import ranked, warns
+from ._standing import ranked
 from .models import workout
+from .models._for_c import estimate_fields
 from .models._rules import packed
-from .models.linear import HUMAN_ML_KG_MIN, Z_95
+from .models.linear import Z_95
 from .models.oxygen_cost import REST_ML_KG_MIN
 from .models.workout import Kind, Observation
 from .person import Person
@@ -20,9 +20,21 @@ from .result import Change, Current, Estimate, EstimateWarning, Trend, TrendPoin
 
 _DAY_S = 86_400
 _LEAST_DAYS = 0.75
-_LATEST_FOR_WARNINGS = 10
+_LATEST = 10
 
 _Dated = tuple[Estimate, Observation]
+
+
+class _Step(NamedTuple):
+    """What is current after a recording."""
+
+    value: float
+    sd: float
+    recording_share: float
+    hr_max_bpm: float
+    kind: int
+    interval: tuple[float, float]
+    warnings: int
 
 
 def days(start: datetime) -> float:
@@ -35,11 +47,20 @@ def trend_of(
 ) -> Trend:
     """Follow the points, oldest first. `people` has the person on each date."""
     zero = days(points[0].start)
-    dated = [(e, _observation(e, days(p.start) - zero)) for p in points if (e := p.estimate)]
-    rules = workout.MODELS.get(dated[-1][0].model, workout.RULES)
-    rows = _judges.follow_history(packed(rules), np.array([seen for _, seen in dated]))
+    results = [(e, days(p.start) - zero) for p in points if (e := p.estimate)]
+    rules = packed(workout.MODELS.get(results[-1][0].model, workout.RULES))
+    # A reader's warnings take the bits that the core leaves free.
+    seen_codes = (warning.code for result, _ in results for warning in result.warnings)
+    codes = list(dict.fromkeys([*_judges.warning_codes(), *seen_codes]))
+    history, dated, steps = _judges.History(), [], []
+    for result, day in results:
+        fields = estimate_fields(result, result.labels.get("activity", ""), codes)
+        _, kind, *numbers = _judges.observe(fields, day)
+        seen = Observation(day, Kind(int(kind)), *numbers)
+        dated.append((result, seen))
+        steps.append(_Step(*history.add(rules, seen, fields["warnings"])))
     # A point without an estimate keeps the value from before it.
-    values = [(None, None), *map(_value, rows)]
+    values = [(None, None), *((step.value, step.interval) for step in steps)]
     so_far = np.cumsum([point.estimate is not None for point in points])
     filled = [
         TrendPoint(point.start, point.estimate, point.error, *values[count])
@@ -47,7 +68,7 @@ def trend_of(
     ]
     person = people[next(point.start for point in reversed(points) if point.estimate)]
     return Trend(
-        current=_current(rows[-1], dated, person, rules),
+        current=_current(steps[-1], codes, dated, person),
         latest=dated[-1][0],
         points=tuple(filled),
         change=_change(dated),
@@ -55,52 +76,24 @@ def trend_of(
     )
 
 
-def _observation(result: Estimate, day: float) -> Observation:
-    found = result.features
-    if result.method != "workout" or result.validation.status == "fitted":
-        low, high = result.interval_ml_kg_min
-        sd = max(0.1, (high - low) / (2 * Z_95))
-        return Observation(day, Kind.TEST, result.vo2max_ml_kg_min, sd)
-    ride = Kind.MODELLED_RIDE if warns(result, "power_modelled") else Kind.METERED_RIDE
-    kind = {"run": Kind.RUN, "walk": Kind.WALK, "cycle": ride}[result.labels["activity"]]
-    kind = Kind.INDOOR_RUN if warns(result, "indoor_speed") else kind
-    seen = Observation(day, kind, *(found[name] for name in Observation._fields[2:]))
-    return seen._replace(hr_peak_bpm=0) if warns(result, "heart_quality") else seen
-
-
-def _value(row: Floats) -> tuple[float, tuple[float, float]]:
-    value, low, high = np.clip(row[0] + Z_95 * row[1] * np.array([0, -1, 1]), *HUMAN_ML_KG_MIN)
-    return float(value), (float(low), float(high))
-
-
-def _current(row: Floats, dated: list[_Dated], person: Person, rules: workout.Workout) -> Current:
-    recording_share, hr_max_bpm, kind = row[2:].tolist()
-    like = [result for result, seen in dated if seen.kind == kind][-_LATEST_FOR_WARNINGS:]
-    warnings = _usual_warnings(like)
-    if recording_share < rules.doubts.little_share:
-        message = f"Only {recording_share:.0%} of this value comes from the recordings."
-        warnings.append(EstimateWarning("mostly_prior", message))
-    value, interval = _value(row)
+def _current(now: _Step, codes: list[str], dated: list[_Dated], person: Person) -> Current:
+    like = [result for result, seen in dated if seen.kind == now.kind][-_LATEST:]
+    worded = {warning.code: warning for result in like for warning in result.warnings}
+    worded.pop("mostly_prior", None)
+    message = f"Only {now.recording_share:.0%} of this value comes from the recordings."
+    worded["mostly_prior"] = EstimateWarning("mostly_prior", message)
     current = Current(
         method=like[-1].method,
-        vo2max_ml_kg_min=value,
-        interval_ml_kg_min=interval,
-        warnings=tuple(warnings),
+        vo2max_ml_kg_min=now.value,
+        interval_ml_kg_min=now.interval,
+        warnings=tuple(w for code, w in worded.items() if now.warnings >> codes.index(code) & 1),
         validation=like[-1].validation,
         activity=like[-1].labels.get("activity"),
         recordings=len(dated),
-        hr_max_bpm=hr_max_bpm or None,
+        hr_max_bpm=now.hr_max_bpm or None,
     )
     groups = " ".join(result.norm_group or "" for result in like)
     return ranked(current, person, "cycle" if "cycle" in groups else "treadmill")
-
-
-def _usual_warnings(results: list[Estimate]) -> list[EstimateWarning]:
-    """Return the latest of each warning that most of them have, but for those about the prior."""
-    counts = Counter(code for result in results for code in {w.code for w in result.warnings})
-    latest = {warning.code: warning for result in results for warning in result.warnings}
-    latest.pop("mostly_prior", None)
-    return [warning for code, warning in latest.items() if 2 * counts[code] > len(results)]
 
 
 def _change(dated: list[_Dated]) -> Change | None:

@@ -1,6 +1,6 @@
 # The C interface, which vo2kit/vo2kit.h describes. Written by tools/c_pxd.py.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
 
 cdef extern from "vo2kit/vo2kit.h" nogil:
     const char* VO2_VERSION
@@ -18,6 +18,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_DAILY_BYTES
         VO2_WORKOUT_BYTES
         VO2_LEVEL_BYTES
+        VO2_HISTORY_BYTES
     const char* vo2_version()
     int32_t vo2_abi_version()
     ctypedef int32_t vo2_status
@@ -33,6 +34,8 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_BAD_MODEL
         VO2_BAD_SITE
         VO2_UNEXPECTED_SIGNAL
+        VO2_BAD_STATE
+        VO2_OTHER_SETUP
         VO2_FULL
         VO2_OUT_OF_STEP
         VO2_NO_ACCELERATION
@@ -49,6 +52,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_NO_LOAD
         VO2_WRONG_SPORT
         VO2_SPARSE_HEART_RATE
+        VO2_NO_RECORDINGS
     const char* vo2_status_message(vo2_status status)
     enum:
         VO2_ECG
@@ -221,6 +225,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_WARN_MOSTLY_PRIOR
         VO2_WARN_UNLIKE_PRIOR
         VO2_WARN_INDOOR_SPEED
+        VO2_WARN_OUT_OF_STEP
     const char* vo2_warning_code(uint64_t warning)
     const char* vo2_warning_message(uint64_t warning)
     ctypedef struct vo2_feature:
@@ -282,6 +287,41 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
     vo2_status vo2_push_acc(vo2_method* method, const float* acc_g, size_t n)
     vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n)
     vo2_status vo2_push_ppg(vo2_method* method, const float* x, size_t n)
+    vo2_status vo2_push_acc_at(vo2_method* method, double start_s, const float* acc_g, size_t n)
+    vo2_status vo2_push_ecg_at(vo2_method* method, double start_s, const float* x, size_t n)
+    vo2_status vo2_push_ppg_at(vo2_method* method, double start_s, const float* x, size_t n)
+    vo2_status vo2_push_acc_i16(vo2_method* method, double start_s, const int16_t* acc, size_t n,
+        float g_per_step)
+    vo2_status vo2_push_ecg_i16(vo2_method* method, double start_s, const int16_t* x, size_t n)
+    vo2_status vo2_push_ppg_i16(vo2_method* method, double start_s, const int16_t* x, size_t n)
     vo2_status vo2_push_readings(vo2_method* method, int32_t signal, const double* time_s,
         const float* values, size_t n)
     vo2_status vo2_get_estimate(vo2_method* method, vo2_estimate* estimate)
+    vo2_status vo2_save(const vo2_method* method, void* state, size_t capacity, size_t* bytes)
+    vo2_status vo2_restore(vo2_method* method, const void* state, size_t bytes)
+    enum:
+        VO2_NEEDS_MODEL
+        VO2_NEEDS_CALIBRATION
+        VO2_NEEDS_RIDER
+    ctypedef struct vo2_saved:
+        vo2_config config
+        const char* method
+        size_t bytes
+        int32_t needs
+    vo2_status vo2_describe_state(const void* state, size_t bytes, vo2_saved* saved)
+    ctypedef struct vo2_history
+    ctypedef struct vo2_current:
+        uint64_t warnings
+        float vo2max_ml_kg_min
+        float interval_ml_kg_min[2]
+        float hr_max_bpm
+        int32_t recordings
+        int32_t sport
+        uint32_t reserved[4]
+    size_t vo2_history_size()
+    vo2_status vo2_history_init(void* memory, size_t bytes, vo2_history** history)
+    vo2_status vo2_history_add(vo2_history* history, double day, const vo2_estimate* estimate)
+    vo2_status vo2_history_current(const vo2_history* history, vo2_current* current)
+    vo2_status vo2_history_save(const vo2_history* history, void* state, size_t capacity,
+        size_t* bytes)
+    vo2_status vo2_history_restore(vo2_history* history, const void* state, size_t bytes)

@@ -148,5 +148,6 @@ def test_the_filter_equals_its_twin(seed, count, model):
         rest = () if kind == Kind.TEST else (rng.uniform(2, 4), *heart, *effort, 40, 14)
         seen.append(Observation(day, kind, line, rng.uniform(6, 12), *rest))
     rules = workout.MODELS[model]
-    found = _judges.follow_history(packed(rules), np.array(seen))
+    history = _judges.History()
+    found = [history.add(packed(rules), one, 0)[:5] for one in seen]
     np.testing.assert_allclose(found, follow_history(rules, seen), rtol=1e-3)

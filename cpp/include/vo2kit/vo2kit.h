@@ -47,6 +47,8 @@ enum {
   VO2_BAD_MODEL = 8,
   VO2_BAD_SITE = 9,
   VO2_UNEXPECTED_SIGNAL = 10,
+  VO2_BAD_STATE = 11,
+  VO2_OTHER_SETUP = 12,
   /* Part of what was pushed was left out: it came after `duration_s`, or hours late. */
   VO2_FULL = 20,
   VO2_OUT_OF_STEP = 21,
@@ -64,7 +66,8 @@ enum {
   VO2_IMPLAUSIBLE = 40,
   VO2_NO_LOAD = 41,
   VO2_WRONG_SPORT = 42,
-  VO2_SPARSE_HEART_RATE = 43
+  VO2_SPARSE_HEART_RATE = 43,
+  VO2_NO_RECORDINGS = 44
 };
 
 /** The cause and the remedy, in English. Never NULL. */
@@ -125,7 +128,8 @@ enum { VO2_INTEGRAL_COUNTS = 0, VO2_ACTIGRAPH_COUNTS = 1 };
 
 /** Activity counts of each whole epoch. Integral counts, from 10 Hz up, are one value in g s, or
  * NaN if over half of the epoch is missing. ActiGraph's, at 30, 40, ..., 100 Hz and for whole
- * seconds, are three whole numbers, or NaN if any sample is NaN. */
+ * seconds, are three whole numbers, or NaN if any sample is NaN. Acceleration in m/s² gives NaN,
+ * and `VO2_ACCELERATION_UNIT`. */
 typedef struct vo2_counts vo2_counts;
 #define VO2_COUNTS_BYTES 528
 VO2_API size_t vo2_counts_size(void);
@@ -167,7 +171,7 @@ typedef struct vo2_tilt vo2_tilt;
 VO2_API size_t vo2_tilt_size(void);
 VO2_API vo2_status vo2_tilt_init(void* memory, size_t bytes, float heading_deg, vo2_tilt** tilt);
 VO2_API vo2_status vo2_tilt_learn(vo2_tilt* tilt, const float* acc_g, size_t n);
-/** `out_g` may be `acc_g`. */
+/** `out_g` may be `acc_g`. It gives `VO2_ACCELERATION_UNIT` if what was learned is in m/s². */
 VO2_API vo2_status vo2_tilt_correct(vo2_tilt* tilt, const float* acc_g, float* out_g, size_t n);
 
 /** Finds heart beats, in any unit and polarity: in an ECG of 100 to 2000 Hz, or in a PPG at rest of
@@ -305,7 +309,8 @@ enum {
   VO2_WARN_LOW_EFFORT = 1 << 23,
   VO2_WARN_MOSTLY_PRIOR = 1 << 24,
   VO2_WARN_UNLIKE_PRIOR = 1 << 25,
-  VO2_WARN_INDOOR_SPEED = 1 << 26
+  VO2_WARN_INDOOR_SPEED = 1 << 26,
+  VO2_WARN_OUT_OF_STEP = 1 << 27
 };
 
 /** The code of one warning, such as "clipping", and what it means. NULL for any other number. */
@@ -407,6 +412,21 @@ VO2_API vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n);
 /** For the Ruffier test alone. In steady movement, steps would pass for pulses. */
 VO2_API vo2_status vo2_push_ppg(vo2_method* method, const float* x, size_t n);
 
+/** The same, with the time of the first sample, or NaN if the block follows the last one. These
+ * keep a sensor in step whose rate is up to 5 % off, and a gap takes no longer for being long. A
+ * block from before the end of the last is refused. One that leaps ahead by over a day is passed
+ * over, and its time counts once the next confirms it. */
+VO2_API vo2_status vo2_push_acc_at(vo2_method* method, double start_s, const float* acc_g,
+                                   size_t n);
+VO2_API vo2_status vo2_push_ecg_at(vo2_method* method, double start_s, const float* x, size_t n);
+VO2_API vo2_status vo2_push_ppg_at(vo2_method* method, double start_s, const float* x, size_t n);
+
+/** The same again, for samples as a sensor's FIFO holds them. */
+VO2_API vo2_status vo2_push_acc_i16(vo2_method* method, double start_s, const int16_t* acc,
+                                    size_t n, float g_per_step);
+VO2_API vo2_status vo2_push_ecg_i16(vo2_method* method, double start_s, const int16_t* x, size_t n);
+VO2_API vo2_status vo2_push_ppg_i16(vo2_method* method, double start_s, const int16_t* x, size_t n);
+
 /** Pushes readings of `VO2_HR_BPM`, `VO2_RR_MS`, `VO2_SPEED_M_S` and so on, at times from 0 that
  * do not fall. Across more than 15 s there is a gap, unless all readings are that sparse. A reading
  * after a gap counts once the next one confirms its time, so one wild time costs only its own
@@ -417,6 +437,54 @@ VO2_API vo2_status vo2_push_readings(vo2_method* method, int32_t signal, const d
 
 /** Estimates from all that was pushed so far. You can push more afterwards, and ask again. */
 VO2_API vo2_status vo2_get_estimate(vo2_method* method, vo2_estimate* estimate);
+
+/* Saving. A state is the same on every platform, and every later version restores it. Its checksum
+ * shows damage, but is no defence against forgery. */
+
+/** Sets `bytes` to the state's length, also with `VO2_SMALL_OUTPUT`, which writes nothing. It is
+ * never more than the method's own memory. */
+VO2_API vo2_status vo2_save(const vo2_method* method, void* state, size_t capacity, size_t* bytes);
+
+/** Continues from a state, in a method that was made with the same configuration. `bytes` may be
+ * more than the state's length. A refusal leaves the method as it was. */
+VO2_API vo2_status vo2_restore(vo2_method* method, const void* state, size_t bytes);
+
+enum { VO2_NEEDS_MODEL = 1, VO2_NEEDS_CALIBRATION = 2, VO2_NEEDS_RIDER = 4 };
+
+/** How to make the method that a state is of. */
+typedef struct vo2_saved {
+  vo2_config config;  /**< With NULL for each pointer. */
+  const char* method; /**< Such as "daily". */
+  size_t bytes;       /**< The state's length. */
+  int32_t needs;      /**< A sum of `VO2_NEEDS_X`: what you must give it again. */
+} vo2_saved;
+
+VO2_API vo2_status vo2_describe_state(const void* state, size_t bytes, vo2_saved* saved);
+
+/* A person's history */
+
+/** Follows one person's estimates over months, to one current value. See docs/trends.md. */
+typedef struct vo2_history vo2_history;
+typedef struct vo2_current {
+  uint64_t warnings; /**< Those that most of the latest such recordings had. */
+  float vo2max_ml_kg_min;
+  float interval_ml_kg_min[2];
+  float hr_max_bpm; /**< As learned. NaN without a workout. */
+  int32_t recordings;
+  int32_t sport; /**< Of the recordings that lead, or 0 if they are tests. */
+  uint32_t reserved[4];
+} vo2_current;
+/** Enough for the history, and for its state. */
+#define VO2_HISTORY_BYTES 1536
+VO2_API size_t vo2_history_size(void);
+VO2_API vo2_status vo2_history_init(void* memory, size_t bytes, vo2_history** history);
+/** Adds an estimate that has a VO2max. Days count from any origin, such as 1970, and may have a
+ * fraction. One before the last counts as the last. */
+VO2_API vo2_status vo2_history_add(vo2_history* history, double day, const vo2_estimate* estimate);
+VO2_API vo2_status vo2_history_current(const vo2_history* history, vo2_current* current);
+VO2_API vo2_status vo2_history_save(const vo2_history* history, void* state, size_t capacity,
+                                    size_t* bytes);
+VO2_API vo2_status vo2_history_restore(vo2_history* history, const void* state, size_t bytes);
 
 #ifdef __cplusplus
 }

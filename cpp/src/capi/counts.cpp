@@ -1,4 +1,5 @@
 #include "capi/memory.hpp"
+#include "causal/acceleration.hpp"
 #include "causal/epoch_summer.hpp"
 #include "vo2kit/stream/activity_input.hpp"
 
@@ -36,6 +37,28 @@ class Actigraph {
   bool whole_ = true;
 };
 
+// Counts need no gravity, so only a mean that is too long shows another unit.
+class UnitCheck {
+ public:
+  explicit UnitCheck(double fs_hz) : second_(std::uint16_t(fs_hz)) {}
+
+  void push(const float* acc_g) {
+    if (!causal::is_taken(acc_g)) return;
+    sum_g_ = {sum_g_.x + acc_g[0], sum_g_.y + acc_g[1], sum_g_.z + acc_g[2]};
+    if (++summed_ < second_) return;
+    lengths_.add(stream::magnitude(sum_g_) / float(summed_), 0, vo2_rules_limits.gravity_g[1]);
+    sum_g_ = {};
+    summed_ = 0;
+  }
+
+  bool passes() const { return lengths_.passes(); }
+
+ private:
+  causal::MedianCheck lengths_;
+  causal::Vector sum_g_{};
+  std::uint16_t second_, summed_ = 0;
+};
+
 vo2_status check(int kind, double fs_hz, double epoch_s) {
   const bool integral = kind == VO2_INTEGRAL_COUNTS;
   if (!integral && kind != VO2_ACTIGRAPH_COUNTS) return VO2_BAD_ARGUMENT;
@@ -53,6 +76,7 @@ vo2_status check(int kind, double fs_hz, double epoch_s) {
 struct vo2_counts {
   vo2_counts(int kind, double fs_hz, double its_epoch_s)
       : clock(fs_hz * its_epoch_s),
+        unit(fs_hz),
         epoch_s(float(its_epoch_s)),
         is_integral(kind == VO2_INTEGRAL_COUNTS) {
     if (is_integral) {
@@ -75,6 +99,7 @@ struct vo2_counts {
     causal::EpochSummer integral;
     Actigraph actigraph;
   };
+  UnitCheck unit;
   float epoch_s;
   bool is_integral;
 };
@@ -101,6 +126,7 @@ vo2_status vo2_counts_push(vo2_counts* counts, const float* acc_g, size_t n, flo
   *epochs = 0;
   if (capacity < vo2_counts_capacity(counts, n)) return VO2_SMALL_OUTPUT;
   for (; n > 0; --n, acc_g += 3) {
+    counts->unit.push(acc_g);
     if (counts->is_integral) {
       counts->integral.push(acc_g);
       if (counts->clock.tick()) out[(*epochs)++] = counts->take_integral();
@@ -109,5 +135,7 @@ vo2_status vo2_counts_push(vo2_counts* counts, const float* acc_g, size_t n, flo
       if (counts->clock.tick()) counts->actigraph.take(out + 3 * (*epochs)++);
     }
   }
-  return VO2_OK;
+  if (counts->unit.passes()) return VO2_OK;
+  std::fill_n(out, *epochs * (counts->is_integral ? 1 : 3), causal::kNan);
+  return VO2_ACCELERATION_UNIT;
 }

@@ -72,8 +72,8 @@ struct vo2_tilt {
   logs::Vector recent_g{};
   stream::Tilt<float> tilt{};
   float heading_rad;
+  std::uint32_t carried = 0;
   std::uint8_t recent = 0;
-  bool learned = false;
   bool current = false;
 };
 
@@ -184,9 +184,9 @@ vo2_status vo2_tilt_learn(vo2_tilt* tilt, const float* acc_g, size_t n) {
   for (; n > 0; --n, acc_g += 3) {
     if (stream::size_if_taken(acc_g[0], acc_g[1], acc_g[2]) == 0) continue;
     sum = {sum.x + acc_g[0], sum.y + acc_g[1], sum.z + acc_g[2]};
-    tilt->learned = true;
     tilt->current = false;
     if (++tilt->recent != 0) continue;
+    ++tilt->carried;
     auto& earlier = tilt->earlier_g;
     earlier = {earlier.x + double(sum.x), earlier.y + double(sum.y), earlier.z + double(sum.z)};
     sum = {};
@@ -197,13 +197,17 @@ vo2_status vo2_tilt_learn(vo2_tilt* tilt, const float* acc_g, size_t n) {
 vo2_status vo2_tilt_correct(vo2_tilt* tilt, const float* acc_g, float* out_g, size_t n) {
   if (tilt == nullptr || !capi::is_block(acc_g, n) || !capi::is_block(out_g, n))
     return VO2_BAD_ARGUMENT;
-  if (!tilt->learned) return VO2_NO_ACCELERATION;
   if (!tilt->current) {
     const auto& earlier = tilt->earlier_g;
     const logs::Vector& recent = tilt->recent_g;
-    tilt->current = stream::find_tilt<float>(
-        {float(earlier.x) + recent.x, float(earlier.y) + recent.y, float(earlier.z) + recent.z},
-        stream::TiltForm::kDirection, tilt->heading_rad, tilt->tilt);
+    const logs::Vector sum_g{float(earlier.x) + recent.x, float(earlier.y) + recent.y,
+                             float(earlier.z) + recent.z};
+    const float samples = 256 * float(tilt->carried) + float(tilt->recent);
+    if (samples == 0) return VO2_NO_ACCELERATION;
+    if (stream::magnitude(sum_g) > samples * vo2_rules_limits.gravity_g[1])
+      return VO2_ACCELERATION_UNIT;
+    tilt->current =
+        stream::find_tilt(sum_g, stream::TiltForm::kDirection, tilt->heading_rad, tilt->tilt);
   }
   for (; n > 0; --n, acc_g += 3, out_g += 3) {
     const logs::Vector turned = tilt->tilt.correct({acc_g[0], acc_g[1], acc_g[2]});

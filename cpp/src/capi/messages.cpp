@@ -8,7 +8,7 @@ constexpr char kCodes[] =
     "short_phase\0short_wear\0unusual_days\0site\0sampling_rate\0clipping\0missing_data\0"
     "beats_corrected\0heart_quality\0rebuilt_calibration\0feature_outside_range\0no_signal_used\0"
     "signal_not_used\0sport_assumed\0no_grade\0power_modelled\0low_effort\0mostly_prior\0"
-    "unlike_prior\0indoor_speed\0";
+    "unlike_prior\0indoor_speed\0out_of_step\0";
 constexpr char kWarnings[] =
     "No age was given.\0"
     "The age or the size is unlike those that the model was fitted on.\0"
@@ -36,7 +36,8 @@ constexpr char kWarnings[] =
     "Most of the recording is rest.\0"
     "Under 30 % of the estimate comes from the recording.\0"
     "The recording is far from what is typical of such a person.\0"
-    "Indoors, the speed is a guess from the wrist.\0";
+    "Indoors, the speed is a guess from the wrist.\0"
+    "The signals drift apart. Give each block its time, and the true rate.\0";
 
 const char* entry_of(const char* list, uint64_t warning) {
   for (uint64_t bit = 1; *list != '\0'; bit <<= 1U) {
@@ -82,6 +83,10 @@ const char* vo2_status_message(vo2_status status) {
       return "The model needs a sensor at another site. Move it, or use the default.";
     case VO2_UNEXPECTED_SIGNAL:
       return "The method does not take this signal, lacks its rate, or has a heart signal already.";
+    case VO2_BAD_STATE:
+      return "The state is damaged, or from a later version. Use another copy.";
+    case VO2_OTHER_SETUP:
+      return "The state is of another method or configuration. See vo2_describe_state.";
     case VO2_FULL:
       return "The memory is full. Ask for the estimate, or raise duration_s.";
     case VO2_OUT_OF_STEP:
@@ -114,6 +119,8 @@ const char* vo2_status_message(vo2_status status) {
       return "The speed is too high for the sport. Name the right one, and give m/s.";
     case VO2_SPARSE_HEART_RATE:
       return "The heart rate is too sparse. Push one at least every 15 s.";
+    case VO2_NO_RECORDINGS:
+      return "The history is empty. Add an estimate.";
     default:
       return "This status is from a later version.";
   }

@@ -30,8 +30,10 @@ vo2_status init(const StreamType& type, void* memory, size_t bytes, const vo2_co
   vo2_config whole;
   const vo2_status status =
       check_room(check(type, config, whole), memory, bytes, size(type, config), method);
-  if (status == VO2_OK) *method = type.make(aligned(memory), whole);
-  return status;
+  if (status != VO2_OK) return status;
+  *method = type.make(aligned(memory), whole);
+  (*method)->kind = type.kind;
+  return VO2_OK;
 }
 
 bool has_broken_calibration(const vo2_config* config) {
@@ -89,6 +91,10 @@ vo2_status vo2_get_estimate(vo2_method* method, vo2_estimate* estimate) {
   if (estimate == nullptr) return VO2_BAD_ARGUMENT;
   Findings found(*estimate);
   if (method == nullptr) return VO2_BAD_ARGUMENT;
+  const HeartInput* heart = method->heart().input;
+  const bool losing =
+      method->acc_clock.losing() || (heart != nullptr && heart->wave_clock.losing());
+  if (losing || method->step.out_of_step()) found.doubt(VO2_WARN_OUT_OF_STEP, 1, "out_of_step");
   method->estimate(found);
   if (method->left_out) estimate->warnings |= VO2_WARN_SIGNAL_NOT_USED;
   return found.finish();

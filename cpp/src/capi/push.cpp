@@ -8,9 +8,22 @@ namespace {
 using namespace vo2kit::capi;
 using namespace vo2kit::causal;
 
-vo2_status noted(vo2_method& method, vo2_status status) {
-  method.left_out |= status == VO2_FULL || status == VO2_OUT_OF_STEP;
-  return status;
+// Compares the two signals' clocks whenever the caller turns from one to the other.
+void watch_step(vo2_method& method, StepCheck::Side side) {
+  if (!method.step.begins_turn(side)) return;
+  const HeartChannel heart = method.heart();
+  if (heart.input == nullptr || method.acc_clock.samples() == 0) return;
+  const BlockClock& wave = heart.input->wave_clock;
+  const bool by_wave = wave.samples() > 0;
+  const bool both_timed = method.acc_clock.timed() && (!by_wave || wave.timed());
+  const float acc_s = float(method.acc_clock.samples()) / float(method.config.acc_fs_hz);
+  const float heart_s = by_wave
+                            ? float(wave.samples()) / float(method.fs_hz_of(heart.log->source.kind))
+                            : float(heart.input->gate.clock_s());
+  constexpr vo2_heart_signal_rules kRules = vo2_rules_shared.heart;
+  const float step_s =
+      heart.log->cell_s() == 1 ? kRules.longest_step_s : kRules.longest_sparse_step_s;
+  method.step.turn(side, acc_s, both_timed ? acc_s : heart_s, step_s);
 }
 
 // Empty unless the method takes this heart signal, and has no other.
@@ -25,10 +38,12 @@ template <class Finder>
 vo2_status push_wave(vo2_method* method, int signal, Finder AnyFinder::* member, const float* x,
                      std::size_t n) {
   if (method == nullptr || !is_block(x, n)) return VO2_BAD_ARGUMENT;
-  const double fs_hz = signal == VO2_ECG ? method->config.ecg_fs_hz : method->config.ppg_fs_hz;
+  const double fs_hz = method->fs_hz_of(signal);
   const HeartChannel heart = heart_for(*method, signal);
   if (heart.input == nullptr || fs_hz == 0) return VO2_UNEXPECTED_SIGNAL;
   if (n == 0) return VO2_OK;
+  watch_step(*method, StepCheck::kHeart);
+  heart.input->wave_clock.count(double(n));
   Finder* finder = &(heart.input->finder.*member);
   if (heart.log->source.kind == 0) {
     new (finder) Finder(fs_hz);
@@ -46,7 +61,7 @@ vo2_status push_wave(vo2_method* method, int signal, Finder AnyFinder::* member,
       status = room;
     }
   }
-  return noted(*method, status);
+  return method->noted(status);
 }
 
 struct Readings {
@@ -82,7 +97,10 @@ struct Readings {
 vo2_status vo2_push_acc(vo2_method* method, const float* acc_g, size_t n) {
   if (method == nullptr || !is_block(acc_g, n)) return VO2_BAD_ARGUMENT;
   if (method->config.acc_fs_hz == 0) return VO2_UNEXPECTED_SIGNAL;
-  return noted(*method, method->push_acc(acc_g, n));
+  if (n > 0) watch_step(*method, StepCheck::kAcceleration);
+  const vo2_status status = method->noted(method->push_acc(acc_g, n));
+  if (status != VO2_UNEXPECTED_SIGNAL) method->acc_clock.count(double(n));
+  return status;
 }
 
 vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n) {
@@ -104,6 +122,7 @@ vo2_status vo2_push_readings(vo2_method* method, int32_t signal, const double* t
   const Readings readings{time_s, values, n};
   const double end_s = method->config.duration_s;
   if (!readings.in_order(*gate, end_s)) return VO2_BAD_TIME;
+  if (of_heart && n > 0) watch_step(*method, StepCheck::kHeart);
 
   vo2_status status = VO2_OK;
   const auto take = [&](double sure_s, float value) {
@@ -124,5 +143,5 @@ vo2_status vo2_push_readings(vo2_method* method, int32_t signal, const double* t
       method->left_out = true;
     }
   }
-  return noted(*method, status);
+  return method->noted(status);
 }

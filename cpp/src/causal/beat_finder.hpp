@@ -19,6 +19,9 @@ class BeatFinder {
 
   std::int64_t samples() const { return samples_; }
 
+  /// Jumps more of a gap, of which the detector has seen enough to start anew.
+  void skip(std::int64_t samples) { samples_ += samples; }
+
   /// Returns true, and sets `beat`, when this sample shows one.
   bool push(float x, vo2_beat& beat) {
     if (!std::isfinite(x)) last_missing_ = samples_;

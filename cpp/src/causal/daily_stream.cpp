@@ -50,6 +50,7 @@ class DailyStream final : public vo2_method {
   }
 
   vo2_status push_acc(const float* acc_g, std::size_t n) override {
+    if (n == 0) return VO2_OK;
     const vo2_status status = admit(kEpochS * epoch_);
     for (bool full = status == VO2_FULL; n > 0; --n, acc_g += 3) {
       if (full) return VO2_FULL;
@@ -64,6 +65,16 @@ class DailyStream final : public vo2_method {
       full = admit(kEpochS * ++epoch_) == VO2_FULL;
     }
     return status == VO2_OUT_OF_STEP ? VO2_OUT_OF_STEP : VO2_OK;
+  }
+
+  int skip_acc(int /*missing_s*/, int most_s) override {
+    epoch_ += most_s / kEpochS;
+    return most_s / kEpochS * kEpochS;
+  }
+
+  void keep(Archive& a) {
+    a(totals_, added_, epoch_, latest_s_, summer_, clock_, gravity_, piles_, counts_gate_, counts_);
+    a(wear());
   }
 
   TimeGate* gate_of(int signal) override {
@@ -109,12 +120,14 @@ class DailyStream final : public vo2_method {
   }
 
   vo2_status make_room(int epoch) {
-    while (epoch >= wear().end()) {
+    for (int dropped = 0; epoch >= wear().end(); dropped += kStep) {
       const int sure = wear().first() + kReach + kStep;
       add_up({added_, sure}, wear().end(), totals_);
-      added_ = sure;
-      wear().drop(kStep);
-      heart_log().drop(kStep);
+      // Once a gap has emptied the logs, the rest of it goes at once.
+      const int jumped = dropped < kCapacity ? 0 : (epoch - wear().end()) / kStep * kStep;
+      added_ = sure + jumped;
+      wear().drop(kStep + jumped);
+      heart_log().drop(kStep + jumped);
     }
     return epoch < added_ ? VO2_OUT_OF_STEP : VO2_OK;
   }
@@ -150,6 +163,8 @@ class DailyStream final : public vo2_method {
 
 }  // namespace
 
-constexpr StreamType kDaily = type_of<DailyStream, VO2_DAILY_BYTES>("daily");
+constexpr StreamType kDaily = type_of<DailyStream, VO2_DAILY_BYTES>("daily", kDailyKind);
+
+void keep_daily(vo2_method& method, Archive& a) { a(static_cast<DailyStream&>(method)); }
 
 }  // namespace vo2kit::causal

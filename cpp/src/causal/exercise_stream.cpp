@@ -35,6 +35,14 @@ class ExerciseStream : public vo2_method {
     return VO2_OK;
   }
 
+  int skip_acc(int /*missing_s*/, int most_s) final {
+    const int chunks = std::min(most_s / kEpochS, log().capacity() - chunks_);
+    chunks_ += chunks;
+    return kEpochS * chunks;
+  }
+
+  void keep(Archive& a) { a(gates_, writers_, sensor_, chunk_, chunks_, log()); }
+
   TimeGate* gate_of(int signal) final {
     return signal >= VO2_SPEED_M_S && signal <= VO2_POWER_W ? &gates_[series_of(signal)] : nullptr;
   }
@@ -128,7 +136,9 @@ static_assert(sizeof(WorkoutStream) == sizeof(ExerciseStream) &&
 
 }  // namespace
 
-constexpr StreamType kWorkout = type_of<WorkoutStream, VO2_WORKOUT_BYTES>("workout");
-constexpr StreamType kLevel = type_of<LevelStream, VO2_LEVEL_BYTES>("level");
+constexpr StreamType kWorkout = type_of<WorkoutStream, VO2_WORKOUT_BYTES>("workout", kWorkoutKind);
+constexpr StreamType kLevel = type_of<LevelStream, VO2_LEVEL_BYTES>("level", kLevelKind);
+
+void keep_exercise(vo2_method& method, Archive& a) { a(static_cast<ExerciseStream&>(method)); }
 
 }  // namespace vo2kit::causal

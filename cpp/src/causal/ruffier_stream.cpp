@@ -36,6 +36,6 @@ class RuffierStream final : public vo2_method {
 
 }  // namespace
 
-constexpr StreamType kRuffier = type_of<RuffierStream, VO2_RUFFIER_BYTES>("ruffier");
+constexpr StreamType kRuffier = type_of<RuffierStream, VO2_RUFFIER_BYTES>("ruffier", kRuffierKind);
 
 }  // namespace vo2kit::causal

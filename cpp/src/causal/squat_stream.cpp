@@ -40,9 +40,21 @@ class SquatStream final : public vo2_method {
     new (&log()) SquatLog(int(given.duration_s));
   }
 
+  std::uint32_t end_s() const override { return vo2_rules_shared.longest_s; }
+
+  // Once the log holds nothing but the gap, every set has been judged.
+  int skip_acc(int missing_s, int most_s) override {
+    constexpr int kWindowS = SquatLog::kWindow / kRateHz;
+    const int windows = missing_s > int(config.duration_s) + kWindowS ? most_s / kWindowS : 0;
+    log().skip(windows);
+    return windows * kWindowS;
+  }
+
+  void keep(Archive& a) { a(sensor_, judge_, before_g_, now_g_, gap_, started_, log()); }
+
   // Gaps count in R, so those that the test allows get a straight line.
   vo2_status push_acc(const float* acc_g, std::size_t n) override {
-    const auto emit = [this](const Vector& mean_g) { keep(mean_g); };
+    const auto emit = [this](const Vector& mean_g) { log_mean(mean_g); };
     for (; n > 0; --n, acc_g += 3) {
       if (log().end() >= vo2_rules_shared.longest_s * kRateHz) return VO2_FULL;
       const bool taken = sensor_.takes(acc_g);
@@ -72,7 +84,7 @@ class SquatStream final : public vo2_method {
   SquatLog& log() { return log_after<SquatLog>(this); }
 
   // Logs the mean before this one, which takes both of its neighbours.
-  void keep(const Vector& next_g) {
+  void log_mean(const Vector& next_g) {
     if (started_) {
       const auto sharp = [this](float before, float now, float next) {
         return now + sharpening_ * (2 * now - before - next);
@@ -99,6 +111,8 @@ class SquatStream final : public vo2_method {
 
 }  // namespace
 
-constexpr StreamType kSquat = type_of<SquatStream, VO2_SQUAT_BYTES>("squat");
+constexpr StreamType kSquat = type_of<SquatStream, VO2_SQUAT_BYTES>("squat", kSquatKind);
+
+void keep_squat(vo2_method& method, Archive& a) { a(static_cast<SquatStream&>(method)); }
 
 }  // namespace vo2kit::causal

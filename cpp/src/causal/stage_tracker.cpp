@@ -66,6 +66,13 @@ vo2_status StageTracker::push(RunningLog& log, const float* acc_g, std::size_t n
   return VO2_OK;
 }
 
+int StageTracker::skip(RunningLog& log, int seconds) {
+  if (open_s_ >= 0 && seconds_ - open_s_ <= kStages.stage_s) return 0;
+  log.skip(seconds);
+  seconds_ += seconds;
+  return seconds;
+}
+
 bool StageTracker::measuring() const {
   const int age_s = seconds_ - open_s_;
   return open_s_ >= 0 && age_s >= kSettlingS && age_s < kStages.stage_s - kSettlingS;

@@ -19,6 +19,8 @@ class StageTracker {
   explicit StageTracker(const vo2_config& config);
 
   vo2_status push(RunningLog& log, const float* acc_g, std::size_t n);
+  /// Jumps so much of a gap, unless a stage may be going on. Returns how far.
+  int skip(RunningLog& log, int seconds);
 
   vo2_status status() const { return sensor_.status(); }
   /// Null if none that began then was measured.

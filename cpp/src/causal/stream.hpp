@@ -4,7 +4,9 @@
 
 #include <cstddef>
 
+#include "causal/archive.hpp"
 #include "causal/beat_finder.hpp"
+#include "causal/clocks.hpp"
 #include "logs/heart_writer.hpp"
 #include "methods/findings.hpp"
 
@@ -18,12 +20,24 @@ struct HeartInput {
   TimeGate gate;
   AnyFinder finder;
   SampleClock clock;
+  BlockClock wave_clock;
 };
 
 struct HeartChannel {
   HeartInput* input;  ///< Null for a method that takes no heart signal.
   HeartLog* log;
   bool takes_ppg;
+};
+
+/// These numbers are in saved states.
+enum MethodKind : std::uint8_t {
+  kTreadmillKind,
+  kSquatKind,
+  kRuffierKind,
+  kDailyKind,
+  kWorkoutKind,
+  kLevelKind,
+  kMethodKinds
 };
 
 /// The log that begins `offset` bytes after an object.
@@ -39,11 +53,16 @@ struct vo2_method {
   explicit vo2_method(const vo2_config& its_config) : config(its_config) {}
 
   virtual vo2kit::causal::HeartChannel heart() { return {}; }
+  /// It takes nothing from this time on.
+  virtual std::uint32_t end_s() const { return config.duration_s; }
   /// Whether there is room for a value at this time. It may make some.
   virtual vo2_status admit(double time_s) { return time_s < config.duration_s ? VO2_OK : VO2_FULL; }
   virtual vo2_status push_acc(const float* /*acc_g*/, std::size_t /*n*/) {
     return VO2_UNEXPECTED_SIGNAL;
   }
+  /// Jumps at most `most_s` of a gap in the acceleration, which has been missing for `missing_s`.
+  /// Returns how far: 0 while missing samples still change something.
+  virtual int skip_acc(int /*missing_s*/, int /*most_s*/) { return 0; }
   /// For signals other than the heart's. Null for one that the method does not take.
   virtual vo2kit::logs::TimeGate* gate_of(int /*signal*/) { return nullptr; }
   virtual void push_reading(int /*signal*/, double /*time_s*/, float /*value*/) {}
@@ -54,8 +73,23 @@ struct vo2_method {
     return {config.person, config.model, config.start_known != 0 ? config.start_s : -1};
   }
 
+  /// Of `VO2_ECG`, `VO2_PPG`, or with 0 the acceleration.
+  double fs_hz_of(int signal) const {
+    return signal == VO2_ECG   ? config.ecg_fs_hz
+           : signal == VO2_PPG ? config.ppg_fs_hz
+                               : config.acc_fs_hz;
+  }
+
+  vo2_status noted(vo2_status status) {
+    left_out |= status == VO2_FULL || status == VO2_OUT_OF_STEP;
+    return status;
+  }
+
   /// With the method's default in place of a `duration_s` of 0.
   vo2_config config;
+  vo2kit::causal::BlockClock acc_clock;
+  vo2kit::causal::StepCheck step;
+  vo2kit::causal::MethodKind kind{};
   bool left_out = false;
 };
 
@@ -64,6 +98,7 @@ namespace vo2kit::causal {
 /// How to make one method's stream.
 struct StreamType {
   const char* name;
+  MethodKind kind;
   int default_duration_s;
   /// Whether the method can work with a configuration that is otherwise sound.
   vo2_status (*check)(const vo2_config& config);
@@ -74,11 +109,14 @@ struct StreamType {
 /// `Stream` has `kDefaultDurationS`, `check(config)` and `log_bytes(duration_s)`. With that
 /// duration it must fit in `kPromisedBytes` of any alignment.
 template <class Stream, std::size_t kPromisedBytes>
-constexpr StreamType type_of(const char* name) {
+constexpr StreamType type_of(const char* name, MethodKind kind) {
   static_assert(alignof(Stream) <= 8);
   static_assert(7 + sizeof(Stream) + Stream::log_bytes(Stream::kDefaultDurationS) <=
                 kPromisedBytes);
-  return {name, Stream::kDefaultDurationS, Stream::check,
+  return {name,
+          kind,
+          Stream::kDefaultDurationS,
+          Stream::check,
           [](int duration_s) { return sizeof(Stream) + Stream::log_bytes(duration_s); },
           [](void* memory, const vo2_config& config) -> vo2_method* {
             return new (memory) Stream(config);
@@ -87,5 +125,11 @@ constexpr StreamType type_of(const char* name) {
 
 // NOLINTNEXTLINE(bugprone-dynamic-static-initializers): each is a constant expression.
 extern const StreamType kTreadmill, kSquat, kRuffier, kDaily, kWorkout, kLevel;
+
+/// Each saves or restores all of its method but the heart's part.
+void keep_treadmill(vo2_method& method, Archive& a);
+void keep_squat(vo2_method& method, Archive& a);
+void keep_daily(vo2_method& method, Archive& a);
+void keep_exercise(vo2_method& method, Archive& a);
 
 }  // namespace vo2kit::causal

@@ -61,6 +61,14 @@ class TreadmillStream final : public vo2_method {
     return tracker_.push(running(), acc_g, n);
   }
 
+  int skip_acc(int /*missing_s*/, int most_s) override { return tracker_.skip(running(), most_s); }
+
+  void keep(Archive& a) {
+    a(gates_, tracker_);
+    for (const Belt i : {kSpeed, kGrade}) belt(i).keep(a, int(config.duration_s));
+    running().keep(a, int(config.duration_s));
+  }
+
   TimeGate* gate_of(int signal) override {
     if (signal == VO2_SPEED_M_S) return &gates_[kSpeed];
     return signal == VO2_GRADE_PCT ? &gates_[kGrade] : nullptr;
@@ -99,6 +107,9 @@ class TreadmillStream final : public vo2_method {
 
 }  // namespace
 
-constexpr StreamType kTreadmill = type_of<TreadmillStream, VO2_TREADMILL_BYTES>("treadmill");
+constexpr StreamType kTreadmill =
+    type_of<TreadmillStream, VO2_TREADMILL_BYTES>("treadmill", kTreadmillKind);
+
+void keep_treadmill(vo2_method& method, Archive& a) { a(static_cast<TreadmillStream&>(method)); }
 
 }  // namespace vo2kit::causal

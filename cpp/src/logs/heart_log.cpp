@@ -49,7 +49,8 @@ void HeartLog::freeze(int first_s, int end_s) {
 }
 
 void HeartLog::drop(int count) {
-  std::fill_n(std::copy(cells() + count, cells() + capacity_, cells()), count, 0);
+  const int held = std::min(count, capacity_);
+  std::fill_n(std::copy(cells() + held, cells() + capacity_, cells()), held, 0);
   first_ += count;
 }
 

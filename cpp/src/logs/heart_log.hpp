@@ -27,6 +27,7 @@ class HeartLog {
 
   int cell_s() const { return cell_s_; }
   bool tracked() const { return tracked_; }
+  int first() const { return first_; }
   /// One more than the last cell's number.
   int size() const { return size_; }
   /// NaN where it is unknown.

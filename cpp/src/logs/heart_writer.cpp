@@ -19,6 +19,12 @@ void RateWriter::push(HeartLog& log, double time_s, float bpm, float longest_ste
   const bool gap =
       first || (longest_step_s > 0 ? step_s > longest_step_s : !spacing_.bridges(step_s));
   gaps_ += gap && !first ? 1 : 0;
+  // What the log has dropped in a long gap need not be walked through.
+  if (const int cell = std::min(log.first(), int(time_s) / log.cell_s()); cell > cell_) {
+    cell_ = cell;
+    second_ = cell * log.cell_s();
+    mean_ = {};
+  }
   while (second_ <= time_s) {
     const auto left_s = float(time_s - second_);
     // A reading holds for a second into a gap.

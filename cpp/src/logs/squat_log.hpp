@@ -58,6 +58,24 @@ class SquatLog {
   /// Of the latest second.
   void set_missing_share(float share);
   void drop_second();
+  /// Lets what it holds stand for a time that many windows later.
+  void skip(int windows) {
+    first_ += windows * kWindow;
+    end_ += windows * kWindow;
+  }
+
+  template <class Archive>
+  void keep(Archive& a) {
+    int held = end_ - first_;
+    a(first_, axes_);
+    a.count(held, seconds_ * kRateHz);
+    if (a.restoring()) end_ = int(std::int64_t{first_} + held);
+    a.cells(held, const_cast<std::int16_t*>(samples()));
+    a.cells(held / kRateHz, const_cast<std::uint8_t*>(missing()));
+    for (int i = 0; i < std::min(summaries_, end_ / kWindow); ++i) {
+      a(summary(i).variance_g2, summary(i).vertical_g2, summary(i).autocorrelation);
+    }
+  }
 
  private:
   static constexpr float kStepsPerG = 8192;

@@ -22,8 +22,9 @@ void WearLog::clear_marks() {
 }
 
 void WearLog::drop(int count) {
-  std::fill_n(std::copy(amounts() + count, amounts() + capacity_, amounts()), count, 0);
-  std::fill_n(std::copy(flags() + count, flags() + capacity_, flags()), count, 0);
+  const int held = std::min(count, capacity_);
+  std::fill_n(std::copy(amounts() + held, amounts() + capacity_, amounts()), held, 0);
+  std::fill_n(std::copy(flags() + held, flags() + capacity_, flags()), held, 0);
   first_ += count;
 }
 

@@ -2,10 +2,53 @@
 
 namespace vo2kit::methods {
 
-using logs::hypot2;
-using logs::square;
+namespace {
 
-void History::add(const vo2_workout_rules& rules, const Observation& seen) {
+int kind_of(const Estimate& e) {
+  // A fitted model's error is its own, like a test's.
+  if (!same(e.model, vo2_rules_workout.name) && !same(e.model, vo2_rules_workout_1.name))
+    return kTest;
+  if ((e.warnings & VO2_WARN_INDOOR_SPEED) != 0) return kIndoorRun;
+  if (same(e.label, "run")) return kRun;
+  if (same(e.label, "walk")) return kWalk;
+  return (e.warnings & VO2_WARN_POWER_MODELLED) != 0 ? kModelledRide : kMeteredRide;
+}
+
+constexpr int kSports[kKinds] = {VO2_RUN, VO2_CYCLE, VO2_WALK, VO2_CYCLE, VO2_RUN, 0};
+
+}  // namespace
+
+bool observe(const Estimate& estimate, float day, Observation& seen) {
+  constexpr float kLeastSd = 0.1F;
+  const auto width = float(estimate.interval_ml_kg_min[1] - estimate.interval_ml_kg_min[0]);
+  seen = {};
+  seen.day = day;
+  seen.kind = kind_of(estimate);
+  seen.line = {float(estimate.vo2max_ml_kg_min),
+               std::max(kLeastSd, width / (2 * vo2_rules_limits.z_95))};
+  bool whole = std::isfinite(seen.line.value + width);
+  if (seen.kind == kTest) return whole;
+
+  const auto feature = [&](const char* name) {
+    const auto value = float(feature_of(estimate, name));
+    whole &= std::isfinite(value);
+    return value;
+  };
+  seen.line = {feature("line_ml_kg_min"), feature("line_sd_ml_kg_min")};
+  seen.repeat_sd = feature("repeat_sd_ml_kg_min");
+  seen.per_bpm = feature("line_ml_kg_min_bpm");
+  seen.rest_bpm = feature("hr_rest_bpm");
+  seen.max_bpm = feature("hr_max_bpm");
+  seen.expected_max_bpm = feature("hr_max_expected_bpm");
+  seen.peak_bpm = (estimate.warnings & VO2_WARN_HEART_QUALITY) != 0 ? 0 : feature("hr_peak_bpm");
+  seen.effort = {feature("effort_ml_kg_min"), feature("effort_sd_ml_kg_min")};
+  seen.effort_bpm = feature("effort_hr_bpm");
+  seen.floor = feature("floor_ml_kg_min");
+  seen.prior = {feature("prior_ml_kg_min"), feature("prior_sd_ml_kg_min")};
+  return whole;
+}
+
+void History::add(const vo2_workout_rules& rules, const Observation& seen, std::uint64_t warnings) {
   age(rules.history, seen.day);
   if (seen.kind != kTest) learn_maximum(seen.expected_max_bpm, seen.peak_bpm);
 
@@ -16,6 +59,7 @@ void History::add(const vo2_workout_rules& rules, const Observation& seen) {
   if (seen.kind != kTest && !strays) keep_effort(rules, seen, gain);
 
   Track& track = tracks_[seen.kind];
+  track.warnings[track.count % kLatest] = warnings;
   track.usual = blend(track.usual, track.level, 1 / float(++track.count));
   track.prior = seen.prior;
   track.weight += square(seen.line.value / seen.line.sd);
@@ -26,17 +70,42 @@ Current History::current(const vo2_workout_rules& rules) const {
   const Track& track = tracks_[leading_];
   const float filter_sd = std::sqrt(covariance_[leading_][leading_]);
   const Guess line{track.level, hypot2(track.lasting_sd, filter_sd)};
-  if (leading_ == kTest) return {line, 1, max_bpm_, leading_};
+  Weighed found{line, 1, line};
+  if (leading_ != kTest) {
+    // The prior speaks of the usual level, and so holds back no recent change.
+    const Guess prior{track.prior.value + track.level - track.usual, track.prior.sd};
+    const Guess effort{track.level + track.effort_gap, hypot2(track.effort_sd, filter_sd)};
+    found = weigh(rules.errors, line, effort, track.effort_share, prior);
+    found.result.value = std::max(found.result.value, std::min(track.floor, found.recorded.value));
+  }
+  const auto at = [&found](float sides) {
+    const auto [least, most] = vo2_rules_limits.vo2max_ml_kg_min;
+    return std::clamp(found.result.value + sides * vo2_rules_limits.z_95 * found.result.sd, least,
+                      most);
+  };
+  const bool mostly_prior = found.recording_share < rules.doubts.little_share;
+  const std::uint64_t warnings = (usual_warnings() & ~std::uint64_t{VO2_WARN_MOSTLY_PRIOR}) |
+                                 (mostly_prior ? VO2_WARN_MOSTLY_PRIOR : 0);
+  return {at(0),    found.result.sd, {at(-1), at(1)},   found.recording_share,
+          max_bpm_, leading_,        kSports[leading_], warnings};
+}
 
-  // The prior speaks of the usual level, and so holds back no recent change.
-  const Guess prior{track.prior.value + track.level - track.usual, track.prior.sd};
-  const Guess effort{track.level + track.effort_gap, hypot2(track.effort_sd, filter_sd)};
-  const Weighed found = weigh(rules.errors, line, effort, track.effort_share, prior);
-  const float floor = std::min(track.floor, found.recorded.value);
-  return {{std::max(found.result.value, floor), found.result.sd},
-          found.recording_share,
-          max_bpm_,
-          leading_};
+int History::count() const {
+  int total = 0;
+  for (const Track& track : tracks_) total += track.count;
+  return total;
+}
+
+// Those that most of the leading kind's latest recordings have.
+std::uint64_t History::usual_warnings() const {
+  const Track& track = tracks_[leading_];
+  std::uint64_t usual = 0;
+  for (std::uint64_t bit = 1; bit != 0; bit <<= 1U) {
+    int with_it = 0;
+    for (const std::uint64_t warnings : track.warnings) with_it += (warnings & bit) != 0 ? 1 : 0;
+    if (2 * with_it > std::min(track.count, kLatest)) usual |= bit;
+  }
+  return usual;
 }
 
 // Fitness drifts, mostly for all kinds together, and what was seen long ago fades.

@@ -2,8 +2,7 @@
 
 // One current VO2max from a person's dated recordings. See docs/trends.md.
 
-#include <type_traits>
-
+#include "methods/findings.hpp"
 #include "methods/weighing.hpp"
 
 namespace vo2kit::methods {
@@ -29,21 +28,40 @@ struct Observation {
   Guess prior;
 };
 
+/// False if the estimate has no VO2max, or lacks a workout's features.
+bool observe(const Estimate& estimate, float day, Observation& seen);
+
 struct Current {
-  Guess vo2max;
+  float value, sd, interval[2];
   float recording_share;
   float max_bpm;  ///< 0 without any workout.
   int kind;       ///< That of the recordings whose level this is.
+  int sport;
+  std::uint64_t warnings;
 };
 
 /// A Kalman filter over the kinds' levels. It is plain data, and empty when it is all zeros.
 class History {
  public:
-  void add(const vo2_workout_rules& rules, const Observation& seen);
+  void add(const vo2_workout_rules& rules, const Observation& seen, std::uint64_t warnings);
+  int count() const;
   /// At the last observation, of which there must be one.
   Current current(const vo2_workout_rules& rules) const;
 
+  template <class Archive>
+  void keep(Archive& a) {
+    a(day_, max_bpm_, peaks_bpm_, covariance_);
+    a.count(leading_, kKinds - 1);
+    for (Track& t : tracks_) {
+      a.count(t.count, INT32_MAX);
+      a(t.level, t.usual, t.per_bpm, t.lasting_sd, t.effort_gap, t.effort_sd, t.effort_share);
+      a(t.floor, t.prior.value, t.prior.sd, t.weight, t.warnings);
+    }
+  }
+
  private:
+  static constexpr int kLatest = 10;
+
   struct Track {
     int count;
     /// The line at the learned maximum, and its mean over the last months.
@@ -53,9 +71,11 @@ class History {
     float effort_gap, effort_sd, effort_share;
     float floor;
     Guess prior;
-    float weight;  ///< How much its recent recordings say.
+    float weight;                     ///< How much its recent recordings say.
+    std::uint64_t warnings[kLatest];  ///< A ring.
   };
 
+  std::uint64_t usual_warnings() const;
   void age(const vo2_history_rules& rules, float day);
   float follow(const vo2_history_rules& rules, const Observation& seen, float line, bool& strays);
   void learn_maximum(float expected_bpm, float peak_bpm);
@@ -67,7 +87,5 @@ class History {
   Track tracks_[kKinds] = {};
   float covariance_[kKinds][kKinds] = {};
 };
-
-static_assert(std::is_trivially_copyable_v<History> && sizeof(History) < 500);
 
 }  // namespace vo2kit::methods

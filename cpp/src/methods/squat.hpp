@@ -33,6 +33,17 @@ class SquatJudge {
   void conclude(const vo2_person& person, const vo2_squat_rules& rules, const Model& model,
                 const SquatLog& log, Findings& found) const;
 
+  template <class Archive>
+  void keep(Archive& a) {
+    Outcome& o = outcome_;
+    Measurement& m = o.measured;
+    a(scale_, waiting_, in_stretch_, o.last, o.whole_sets, o.endless);
+    a(m.r_g2, m.missing_shares, m.pauses, m.moves);
+    for (Candidate& c : candidates_)
+      a(c.window.first, c.window.period, c.window.quality, c.keep_from);
+    for (SquatSet* set : {&o.chosen, &o.given}) a(set->span, set->period, set->like_steps);
+  }
+
  private:
   static constexpr int kMostWaiting = 6;
 

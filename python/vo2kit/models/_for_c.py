@@ -87,3 +87,16 @@ def model_fields(model: "Model") -> dict[str, Any]:
         "sexes": sum(SEXES[sex] for sex in set(model.sexes)),
         "flags": sum(MODEL_FLAGS[flag] for flag in model_flags(model)),
     }
+
+
+def estimate_fields(result: Any, label: str, codes: list[str]) -> dict[str, Any]:
+    """Return those of a `vo2_estimate` that a history takes. `codes` has one for each bit."""
+    given = {warning.code for warning in result.warnings}
+    return {
+        "model": result.model,
+        "label": label,
+        "warnings": sum(1 << bit for bit, code in enumerate(codes) if code in given),
+        "vo2max_ml_kg_min": result.vo2max_ml_kg_min,
+        "interval_ml_kg_min": result.interval_ml_kg_min,
+        "features": dict(result.features),
+    }

@@ -61,8 +61,8 @@ class Activities:
     notable_ungraded: float = 0.5
     least_running_j_kg_m: float = 0.75
     """Running power meters give about 1 W/kg for each m/s, or more. A slow bicycle takes 0.1."""
-    guessed_speed_error: float = 0.2
-    """Of a watch's speed on a treadmill. It is our judgement, and was not measured."""
+    guessed_speed_error: float = 0.4
+    """Of a watch's speed on a treadmill. It is not measured, but set to count for little."""
 
 
 RIDER_LIMITS = {

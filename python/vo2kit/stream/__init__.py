@@ -5,6 +5,7 @@ says where the results differ from the batch ones.
 """
 
 from ._abi import StreamError
+from ._history import History, StreamCurrent
 from ._kernels import ActivityClassifier, BeatDetector, Counts, Filter, MovingAverage, Tilt
 from ._method import Method, StreamEstimate
 from ._replay import replay
@@ -14,8 +15,10 @@ __all__ = [
     "BeatDetector",
     "Counts",
     "Filter",
+    "History",
     "Method",
     "MovingAverage",
+    "StreamCurrent",
     "StreamError",
     "StreamEstimate",
     "Tilt",

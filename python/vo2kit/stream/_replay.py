@@ -1,5 +1,6 @@
 """Plays a finished recording to a streamed method."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -39,27 +40,36 @@ def replay(
         raise Vo2kitError("replay() takes a vo2kit.Recording and then a vo2kit.Person.")
     if not 0.001 <= as_number(block_s, "block_s") <= _LONGEST_BLOCK_S:
         raise Vo2kitError(f"block_s is {block_s:g}; give 0.001 to {_LONGEST_BLOCK_S} seconds.")
+    config, blocks = blocks_of(recording, method, block_s, options.get("site"))
+    streamed = Method(method, person, **(config | options))
+    for kind, values, time_s in blocks:
+        streamed.push(kind, values, time_s=time_s)
+    return streamed.estimate()
+
+
+def blocks_of(
+    recording: Recording, method: str, block_s: float, site: str | None = None
+) -> tuple[dict[str, Any], Iterator[tuple[str, Floats, Floats | None]]]:
+    """Return the method's options, and each push's kind, values and times."""
     recording = recording.from_zero()
     config: dict[str, Any] = {"sport": recording.sport}
     if method != "squat":
         config["duration_s"] = max(60, recording.duration_s + 2)
-    site = options.get("site") or ("tibia" if method == "treadmill" else "wrist")
+    site = site or ("tibia" if method == "treadmill" else "wrist")
     series = []
     for kinds in choose("method", method, _TAKES):
         if signal := _chosen(recording, kinds, site):
             values, time_s, settings = _as_pushed(signal)
             series.append((signal.kind, values, time_s))
             config |= settings
-    streamed = Method(method, person, **(config | options))
-
     edges_s = np.append(np.arange(0, recording.duration_s, block_s), np.inf)
     rows = [np.searchsorted(time_s, edges_s) for _, _, time_s in series]
-    for i in range(len(edges_s) - 1):
-        for (kind, values, time_s), at in zip(series, rows, strict=True):
-            if at[i] < at[i + 1]:
-                block = slice(at[i], at[i + 1])
-                streamed.push(kind, values[block], time_s=None if kind in _EVEN else time_s[block])
-    return streamed.estimate()
+    return config, (
+        (kind, values[at[i] : at[i + 1]], None if kind in _EVEN else time_s[at[i] : at[i + 1]])
+        for i in range(len(edges_s) - 1)
+        for (kind, values, time_s), at in zip(series, rows, strict=True)
+        if at[i] < at[i + 1]
+    )
 
 
 def _chosen(recording: Recording, kinds: tuple[str, ...], site: str) -> Signal | None:
