@@ -11,12 +11,12 @@ import numpy as np
 import simulated_wrists as wrists
 from activity_bouts import files, load
 from scoring import f1_pct, markdown_table, tally, window_rates_bpm
-from vo2kit import beats
+from vo2kit import beats, stream
 from vo2kit._convert import Floats
 from vo2kit.simulate._simulation import follow
 
 _SEEDS = range(100, 120)
-_COLUMNS = ["vo2kit", "% with a rate", "NeuroKit2"]
+_COLUMNS = ["batch", "causal", "NeuroKit2"]
 _WITH_THE_ARMS = ("brushing_teeth", "playing_catch", "dribbling", "clapping", "folding_clothes")
 
 
@@ -26,21 +26,24 @@ def _neurokit_ppg_s(ppg: Floats, fs_hz: float) -> Floats:
 
 
 def _errors_bpm(wrist: wrists.Wrist, fs_hz: float = wrists.RATE_HZ) -> Floats:
-    """Return a row per window: our error, our quality, and NeuroKit2's error."""
+    """Return a row per window: the batch error, its quality, the causal error and NeuroKit2's."""
     ppg, acc_g, beat_s = wrist
     ours = beats.review_ppg_heart_rate(ppg, fs_hz=fs_hz, acc_g=acc_g)
     true_bpm, peer_bpm = (
         window_rates_bpm(b, len(ours.bpm)) for b in (beat_s, _neurokit_ppg_s(ppg, fs_hz))
     )
-    rows = np.column_stack([abs(ours.bpm - true_bpm), ours.quality, abs(peer_bpm - true_bpm)])
+    causal_bpm = stream.PulseTracker(fs_hz=fs_hz).push(ppg, acc_g)
+    batch, causal, peer = (abs(bpm - true_bpm) for bpm in (ours.bpm, causal_bpm, peer_bpm))
+    rows = np.column_stack([batch, ours.quality, causal, peer])
     return rows[np.isfinite(true_bpm)]
 
 
 def _row(name: str, errors: Floats) -> list[str]:
-    ours, _, peer = np.nanmean(errors, axis=0)
-    rated_pct = 100 * np.isfinite(errors[:, 0]).mean()
-    ours_text = f"{ours:.1f}" if rated_pct else ""
-    return [name, ours_text, f"{rated_pct:.0f}", f"{peer:.1f}"]
+    cells = [name]
+    for ours in errors[:, 0], errors[:, 2]:
+        rated_pct = 100 * np.isfinite(ours).mean()
+        cells.append(f"{np.nanmean(ours):.1f} ({rated_pct:.0f} %)" if rated_pct else "none")
+    return [*cells, f"{np.nanmean(errors[:, 3]):.1f}"]
 
 
 def _real_table(folder: Path) -> str:
@@ -99,7 +102,7 @@ def section(folder: Path) -> str:
     ours = f1_pct(tally(beats.detect_ppg(x, fs_hz=rate_hz) / rate_hz, b) for x, b in rests)
     peer = f1_pct(tally(_neurokit_ppg_s(x, rate_hz), b) for x, b in rests)
     return f"""\
-The tables give the mean absolute error in bpm over windows of 8 s, without those that get no rate.
+The tables give the mean absolute error in bpm over windows of 8 s, and the share that get a rate.
 The first is for `exercise`, against its labelled ECG beats. We set the tracker's constants with
 these four people in view, so it is no independent test. Where the pulse does not show, a walk or a
 ride gets no rate, and a run gets a guess near the cadence with a low quality. The worst error is a

@@ -86,6 +86,25 @@ struct Detector : Owned<vo2_detector> {
   }
 };
 
+struct PulseTracker : Owned<vo2_pulse_tracker> {
+  PulseTracker(double ppg_fs_hz, double acc_fs_hz)
+      : Owned(vo2_pulse_tracker_size(), vo2_pulse_tracker_init, ppg_fs_hz, acc_fs_hz) {}
+
+  // A row for each window: its time, its rate and its quality.
+  Packed<double> push(const Floats& ppg, const Floats& acc_g) const {
+    std::size_t count = vo2_pulse_tracker_capacity(handle, rows_of(ppg), rows_of(acc_g, 3));
+    std::vector<vo2_pulse> pulses(count);
+    check(vo2_pulse_tracker_push(handle, ppg.data(), rows_of(ppg), acc_g.data(), rows_of(acc_g, 3),
+                                 pulses.data(), count, &count));
+    Packed<double> out({count, std::size_t{3}});
+    for (std::size_t i = 0; i < count; ++i) {
+      const double row[] = {pulses[i].time_s, pulses[i].bpm, pulses[i].quality};
+      std::copy_n(row, 3, out.mutable_data() + 3 * i);
+    }
+    return out;
+  }
+};
+
 struct Activity : Owned<vo2_activity> {
   using Sensor = std::optional<Floats>;
 
@@ -129,6 +148,9 @@ void register_stream_kernels(const py::module_& module) {
   py::class_<Detector>(module, "Detector")
       .def(py::init<int, double>())
       .def("push", &Detector::push);
+  py::class_<PulseTracker>(module, "PulseTracker")
+      .def(py::init<double, double>())
+      .def("push", &PulseTracker::push);
   py::class_<Activity>(module, "Activity")
       .def(py::init<int, double>())
       .def("push", &Activity::push);

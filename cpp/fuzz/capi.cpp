@@ -189,6 +189,21 @@ void fuzz_detector(Input& input) {
   });
 }
 
+void fuzz_pulse_tracker(Input& input) {
+  std::vector<char> memory(vo2_pulse_tracker_size());
+  vo2_pulse_tracker* tracker = nullptr;
+  const double ppg_fs_hz = rate_hz(input);
+  vo2_pulse_tracker_init(memory.data(), memory.size(), ppg_fs_hz, rate_hz(input), &tracker);
+  each_stretch(input, [&](std::size_t n) {
+    const std::size_t acc_n = input.ConsumeBool() ? n : n / 4;
+    const std::vector<float> ppg = stretch(input, n, -1, 1);
+    std::vector<vo2_pulse> pulses(vo2_pulse_tracker_capacity(tracker, n, acc_n));
+    std::size_t count = 0;
+    vo2_pulse_tracker_push(tracker, ppg.data(), n, stretch(input, 3 * acc_n, -2, 2).data(), acc_n,
+                           pulses.data(), pulses.size(), &count);
+  });
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -200,7 +215,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                                      fuzz_method<vo2_level_size, vo2_level_init>,
                                      fuzz_activity,
                                      fuzz_counts,
-                                     fuzz_detector};
+                                     fuzz_detector,
+                                     fuzz_pulse_tracker};
   if (size == 0) return 0;
   Input input(data + 1, size - 1);
   targets[data[0] % std::size(targets)](input);

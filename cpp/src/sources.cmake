@@ -37,12 +37,14 @@ set(vo2kit_capi_sources
   capi/kernels.cpp
   capi/messages.cpp
   capi/methods.cpp
+  capi/pulse.cpp
   capi/push.cpp
   capi/state.cpp
   causal/archive.cpp
   causal/chunk.cpp
   causal/daily_stream.cpp
   causal/exercise_stream.cpp
+  causal/pulse_tracker.cpp
   causal/ruffier_stream.cpp
   causal/squat_stream.cpp
   causal/stage_tracker.cpp

@@ -78,6 +78,29 @@ TEST(the_detectors_find_a_pulse_at_any_rate) {
   }
 }
 
+TEST(the_pulse_tracker_tells_a_pulse_from_a_stride_at_any_rates) {
+  for (const double ppg_fs_hz : {20.0, 20000.0}) {
+    for (const double acc_fs_hz : {10.0, 20000.0}) {
+      std::vector<char> memory(vo2_pulse_tracker_size());
+      vo2_pulse_tracker* tracker = nullptr;
+      CHECK(vo2_pulse_tracker_init(memory.data(), memory.size(), ppg_fs_hz, acc_fs_hz, &tracker) ==
+            VO2_OK);
+      const std::vector<float> acc_g = bouncing(acc_fs_hz, 14);
+      std::vector<float> ppg(std::size_t(14 * ppg_fs_hz));
+      for (std::size_t i = 0; i < ppg.size(); ++i) {
+        const double time_s = double(i) / ppg_fs_hz;
+        ppg[i] = float(std::sin(4 * std::acos(-1.0) * time_s) + 3 * std::sin(9 * time_s));
+      }
+      const std::size_t acc_n = acc_g.size() / 3;
+      std::vector<vo2_pulse> pulses(vo2_pulse_tracker_capacity(tracker, ppg.size(), acc_n));
+      std::size_t count = 0;
+      CHECK(vo2_pulse_tracker_push(tracker, ppg.data(), ppg.size(), acc_g.data(), acc_n,
+                                   pulses.data(), pulses.size(), &count) == VO2_OK);
+      CHECK(count == 4 && pulses[3].time_s == 10 && near(pulses[3].bpm, 120, 0.5));
+    }
+  }
+}
+
 TEST(filters_of_the_lowest_and_the_highest_order_pass_a_level) {
   for (const int order : {1, int{VO2_MAX_ORDER}}) {
     std::vector<float> sos(6 * std::size_t(order));

@@ -12,6 +12,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_COUNTS_BYTES
         VO2_TILT_BYTES
         VO2_DETECTOR_BYTES
+        VO2_PULSE_TRACKER_BYTES
         VO2_TREADMILL_BYTES
         VO2_SQUAT_BYTES
         VO2_RUFFIER_BYTES
@@ -130,6 +131,17 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
     size_t vo2_detector_capacity(const vo2_detector* detector, size_t n)
     vo2_status vo2_detector_push(vo2_detector* detector, const float* x, size_t n, vo2_beat* beats,
         size_t capacity, size_t* count)
+    ctypedef struct vo2_pulse_tracker
+    ctypedef struct vo2_pulse:
+        double time_s
+        float bpm
+        float quality
+    size_t vo2_pulse_tracker_size()
+    vo2_status vo2_pulse_tracker_init(void* memory, size_t bytes, double ppg_fs_hz,
+        double acc_fs_hz, vo2_pulse_tracker** tracker)
+    size_t vo2_pulse_tracker_capacity(const vo2_pulse_tracker* tracker, size_t ppg_n, size_t acc_n)
+    vo2_status vo2_pulse_tracker_push(vo2_pulse_tracker* tracker, const float* ppg, size_t ppg_n,
+        const float* acc_g, size_t acc_n, vo2_pulse* pulses, size_t capacity, size_t* count)
     enum:
         VO2_FEMALE
         VO2_MALE

@@ -191,6 +191,28 @@ VO2_API size_t vo2_detector_capacity(const vo2_detector* detector, size_t n);
 VO2_API vo2_status vo2_detector_push(vo2_detector* detector, const float* x, size_t n,
                                      vo2_beat* beats, size_t capacity, size_t* count);
 
+/** Tracks the heart rate of a moving PPG of 20 Hz or more, in any unit and polarity, with the same
+ * wrist's acceleration of 10 Hz or more. Each window of 8 s, 2 s apart, gets its rate as soon as
+ * both signals reach its end. */
+typedef struct vo2_pulse_tracker vo2_pulse_tracker;
+typedef struct vo2_pulse {
+  double time_s; /**< The window's middle. Both signals start at 0 s. */
+  float bpm;     /**< NaN if the pulse is in doubt, or over an eighth of a signal is missing. */
+  float quality; /**< From 0 for a guess to 1 for a pulse that shows clearly. */
+} vo2_pulse;
+#define VO2_PULSE_TRACKER_BYTES 16000
+VO2_API size_t vo2_pulse_tracker_size(void);
+VO2_API vo2_status vo2_pulse_tracker_init(void* memory, size_t bytes, double ppg_fs_hz,
+                                          double acc_fs_hz, vo2_pulse_tracker** tracker);
+/** The least `capacity` for blocks of these lengths. */
+VO2_API size_t vo2_pulse_tracker_capacity(const vo2_pulse_tracker* tracker, size_t ppg_n,
+                                          size_t acc_n);
+/** Either block may be empty. A signal that ends over 10 s behind the other counts as missing.
+ * Acceleration in m/s² gives NaN, and `VO2_ACCELERATION_UNIT`. */
+VO2_API vo2_status vo2_pulse_tracker_push(vo2_pulse_tracker* tracker, const float* ppg,
+                                          size_t ppg_n, const float* acc_g, size_t acc_n,
+                                          vo2_pulse* pulses, size_t capacity, size_t* count);
+
 /* People, models and estimates */
 
 enum { VO2_FEMALE = 1, VO2_MALE = 2 };

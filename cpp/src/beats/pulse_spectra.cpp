@@ -2,46 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "beats/motion_filter.hpp"
+#include "beats/pulse_odds.hpp"
 #include "simd/beat_kernels.hpp"
 
 namespace vo2kit::beats {
 namespace {
 
-constexpr std::size_t kBins = 451;  // Up to the second harmonic of the highest rate.
 constexpr Index kBasisColumns = simd::padded(2 * kBins, simd::kColumnMultiple);
-constexpr double kTaperShare = 0.15;
-constexpr double kTiny = 1e-30;
 
 // Each window has five frames: what is left of the PPG, the motion taken out of it, and the axes.
 constexpr Index kFrames = 5;
 constexpr Index kBatch = simd::kRowMultiple;
 
-// What else can be in the spectrum, besides its own smooth floor: a share of its mean, of the
-// motion that was taken out, and of what is left at the accelerometer's peaks.
-constexpr double kStillFlatShare = 0.05;  // Where the pulse itself makes the mean.
-constexpr double kMovingFlatShare = 0.01;
-constexpr double kMissedMotionShare = 0.25;
-constexpr double kShakingShare = 0.8;
-// The heights of a pulse's line, over the spectrum's mean. Motion can make it faint. Without that
-// chance, a pulse in a quiet band counts against its own rate, and the path flees into the noise.
-constexpr double kStrongHeight = 10;
-constexpr double kWeakHeight = 1.5;
-constexpr double kFaintHeight = 0.25;
-constexpr double kHarmonicShare = 0.1;
-// A slow pulse may as well have a second harmonic nearly as high as its first. When motion buries
-// the first, the second must not pass for a pulse of twice the rate.
-constexpr double kRichHarmonicHeight = 1;
-constexpr double kRichUpToBpm = 90;
-constexpr double kRichWeight = 3;
-constexpr double kLineWidthBpm = 8;
-
-using Spectrum = std::array<double, kBins>;
-
-Spectrum power_of(const float* transforms, Index frames) {
-  Spectrum power{};
+Spectrum<double> power_of(const float* transforms, Index frames) {
+  Spectrum<double> power{};
   for (const float* row = transforms; frames-- > 0; row += kBasisColumns) {
     for (std::size_t f = 0; f < kBins; ++f) {
       power[f] += double(row[f]) * row[f] + double(row[kBins + f]) * row[kBins + f];
@@ -50,73 +26,15 @@ Spectrum power_of(const float* transforms, Index frames) {
   return power;
 }
 
-Spectrum smoothed(const Spectrum& x, Index reach) {
-  const auto at = [&](Index f) { return x[std::size_t(std::clamp<Index>(f, 0, kBins - 1))]; };
-  double sum = 0;
-  for (Index f = -reach - 1; f < reach; ++f) sum += at(f);
-  Spectrum out;
-  for (Index f = 0; f < Index{kBins}; ++f) {
-    sum += at(f + reach) - at(f - reach - 1);
-    out[std::size_t(f)] = std::max(0.0, sum) / double(2 * reach + 1);
-  }
-  return out;
-}
-
-// The accelerometer's spectrum, with a highest value of 1.
-Spectrum shape_of(const Spectrum& shaking) {
-  Spectrum shape = smoothed(shaking, 2);
-  const double top = *std::max_element(shape.begin(), shape.end()) + kTiny;
-  for (double& value : shape) value /= top;
-  return shape;
-}
-
-Spectrum noise_under(const Spectrum& left, double mean, const Spectrum& motion,
-                     const Spectrum& shape, double moves) {
-  const double gain = std::inner_product(left.begin(), left.end(), shape.begin(), 0.0) /
-                      std::inner_product(shape.begin(), shape.end(), shape.begin(), kTiny);
-  const double flat = mean * (kStillFlatShare + moves * (kMovingFlatShare - kStillFlatShare));
-  Spectrum noise;
-  std::transform(left.begin(), left.end(), noise.begin(), [](double p) { return std::sqrt(p); });
-  noise = smoothed(smoothed(noise, 30), 30);
-  for (std::size_t f = 0; f < kBins; ++f) {
-    noise[f] = noise[f] * noise[f] + flat + kMissedMotionShare * motion[f] +
-               kShakingShare * moves * gain * shape[f];
-  }
-  return noise;
-}
-
-// A bin's power is taken as exponential around a mean that is itself uncertain, which gives it a
-// heavy tail (a Lomax distribution of shape 4).
-double line_odds(double power, double noise, double line) {
-  const double both = noise + line;
-  const double scale = (4 * noise + power) / (noise * (4 * both + power));
-  const double ratio = both * scale;
-  return noise * scale * (ratio * ratio) * (ratio * ratio);
-}
-
-ByRate odds_of(const float* transforms, const Spectrum& shape, double moves) {
-  const Spectrum left = power_of(transforms, 1);
-  const double mean = std::accumulate(left.begin(), left.begin() + kRates, 0.0) / kRates + kTiny;
-  const Spectrum noise =
-      noise_under(left, mean, power_of(transforms + kBasisColumns, 1), shape, moves);
-  ByRate odds;
-  for (std::size_t f = 0; f < kRates; ++f) {
-    const auto at = [&](std::size_t bin, double height) {
-      return line_odds(left[bin], noise[bin], height * mean);
-    };
-    const std::size_t twice = kLowestBpm + 2 * f;
-    const auto plain = [&](double height) {
-      return at(f, height) * std::sqrt(at(twice, kHarmonicShare * height));
-    };
-    const double ratio = double(kLowestBpm + f) * (1 / kRichUpToBpm);
-    const double fourth = (ratio * ratio) * (ratio * ratio);
-    const double slow = kRichWeight / (1 + fourth * fourth);
-    const double rich = at(f, kWeakHeight) * at(twice, kRichHarmonicHeight);
-    const double buried = plain(kFaintHeight) + slow * rich;
-    odds[f] =
-        (plain(kStrongHeight) + plain(kWeakHeight) + moves * buried) / (2 + moves * (1 + slow));
-  }
-  return odds;
+void weigh_spectra(const float* transforms, WindowEvidence& window) {
+  const double moves = moving(window.motion_rms_g);
+  const Spectrum<double> left = power_of(transforms, 1);
+  Spectrum<double> motion = power_of(transforms + kBasisColumns, 1);
+  Spectrum<double> shaking = power_of(transforms + 2 * kBasisColumns, 3);
+  window.line_share = fit_shaking(shaking, left, moves);
+  for (std::size_t f = 0; f < kBins; ++f) shaking[f] += kMissedMotionShare * motion[f];
+  weigh_rates(left, shaking, moves, motion, window.odds);
+  if (!window.whole) window.odds.fill(1);
 }
 
 // Writes a window's frames, and returns its evidence but for what the spectra tell.
@@ -138,14 +56,10 @@ WindowEvidence cut_frames(const WristSignals& signals, const MotionFilter& filte
     }
     bad += signals.bad[row];
   }
-  return {{}, std::sqrt(power_g2 / double(length)), 0, 8 * bad <= length};
+  return {{}, std::sqrt(power_g2 / double(length)), 0, is_whole(bad, length)};
 }
 
 }  // namespace
-
-double moving(double motion_rms_g) {
-  return motion_rms_g * motion_rms_g / (motion_rms_g * motion_rms_g + kStillG * kStillG);
-}
 
 PulseSpectra::PulseSpectra(Index window_length)
     : length_(window_length), basis_(std::size_t(window_length * kBasisColumns)) {
@@ -182,12 +96,7 @@ std::vector<WindowEvidence> PulseSpectra::weigh(const WristSignals& signals,
     simd::beat_kernels().multiply(frames.data(), kBatch * kFrames, length_, basis_.data(),
                                   kBasisColumns, transforms.data());
     for (Index w = 0; w < count; ++w) {
-      const float* own = transforms.data() + w * kFrames * kBasisColumns;
-      const Spectrum shape = shape_of(power_of(own + 2 * kBasisColumns, 3));
-      const double width_bpm = std::accumulate(shape.begin(), shape.end(), 0.0);
-      batch[w].line_share = kLineWidthBpm / std::max(kLineWidthBpm, width_bpm);
-      batch[w].odds = odds_of(own, shape, moving(batch[w].motion_rms_g));
-      if (!batch[w].whole) batch[w].odds.fill(1);
+      weigh_spectra(transforms.data() + w * kFrames * kBasisColumns, batch[w]);
     }
   }
   return evidence;

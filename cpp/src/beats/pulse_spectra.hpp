@@ -6,15 +6,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "vo2kit/view.hpp"
+#include "beats/pulse_model.hpp"
 
 namespace vo2kit::beats {
-
-constexpr Index kTrackRateHz = 25;
-constexpr Index kLowestBpm = 30;
-constexpr Index kRates = 211;  ///< One for each bpm, up to 240.
-
-using ByRate = std::array<double, kRates>;
 
 /// A PPG and three axes in g at `kTrackRateHz`, without drift.
 struct WristSignals {
@@ -25,15 +19,12 @@ struct WristSignals {
 
 struct WindowEvidence {
   /// How much likelier the spectrum is with a pulse at each rate than without one.
-  ByRate odds;
+  ByRate<double> odds;
   double motion_rms_g;
   /// About how much of the motion's power is in its strongest line.
   double line_share;
   bool whole;
 };
-
-/// From 0 for a wrist at rest to 1 for one that moves.
-double moving(double motion_rms_g);
 
 class PulseSpectra {
  public:

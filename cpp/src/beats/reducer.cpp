@@ -2,8 +2,8 @@
 
 #include <cstring>
 #include <limits>
-#include <numeric>
 
+#include "beats/mending.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/tasks.hpp"
 
@@ -14,55 +14,6 @@ constexpr Index kCoreS = 120;
 // Levels look 9 s each way, and the tests for bad stretches 3 s further.
 constexpr Index kMarginS = 12;
 constexpr Index kPieceOutputs = 512;
-
-constexpr double kFlatS = 1.5;
-constexpr double kSaturatedS = 0.2;
-constexpr float kSaturatedShare = 0.35F;
-
-Index margin_of(Index rate_hz) { return rate_hz / 12; }
-
-// A clean signal can rest on its baseline. One that rests far from its neighbours' mean is stuck.
-bool far_from(float value, const float* first, const float* end) {
-  if (first >= end) return false;
-  const auto [low, high] = std::minmax_element(first, end);
-  const double mean = std::accumulate(first, end, 0.0) / double(end - first);
-  return std::abs(value - mean) > kSaturatedShare * (*high - *low);
-}
-
-std::vector<Span> find_bad(const float* y, Index count, Index rate_hz, bool whole) {
-  const Index margin = margin_of(rate_hz);
-  const auto at = [&](Index i) { return y + std::clamp<Index>(i, 0, count); };
-  std::vector<Span> spans;
-  // Without holes only flat runs matter, and these strides land inside each that is long enough.
-  const Index stride = whole ? rate_hz / 10 : 1;
-  for (Index i = 0, end = 0; i < count; i = std::max(i + stride, end)) {
-    if (!std::isnan(y[i]) && (i + 1 == count || y[i] != y[i + 1])) continue;
-    Index first = i;
-    while (first > 0 && y[first - 1] == y[i]) --first;
-    end = i + 1;
-    while (end < count && y[end] == y[i]) ++end;
-    const double length_s = double(end - first) / double(rate_hz);
-    if (std::isnan(y[first]) || length_s >= kFlatS ||
-        (length_s >= kSaturatedS && (far_from(y[first], at(first - rate_hz), at(first - margin)) ||
-                                     far_from(y[first], at(end + margin), at(end + rate_hz))))) {
-      // Under a second between two holes, any peak of noise would stand out like a beat.
-      const bool joins = !spans.empty() && first - margin - spans.back().end < rate_hz;
-      append_span(spans, {joins ? spans.back().first : std::max<Index>(0, first - margin),
-                          std::min(count, end + margin)});
-    }
-  }
-  return spans;
-}
-
-void bridge(Span span, Index count, float* y) {
-  if (span.end - span.first == count) return std::fill(y, y + count, 0.0F);
-  const double from = y[span.first > 0 ? span.first - 1 : span.end];
-  const double to = span.end < count ? y[span.end] : from;
-  const double slope = (to - from) / double(span.end - span.first + 1);
-  for (Index i = span.first; i < span.end; ++i) {
-    y[i] = float(from + slope * double(i - span.first + 1));
-  }
-}
 
 }  // namespace
 
@@ -132,9 +83,12 @@ void Reducer::read(Index first, Index count, double offset, float* y, std::uint8
                         y + done);
   }
   std::fill(bad, bad + count, 0);
-  for (const Span span : find_bad(y, count, rate_hz_, whole)) {
+  std::vector<Span> spans;
+  find_bad<double>(y, count, rate_hz_, whole,
+                   [&](Index from, Index end) { append_span(spans, {from, end}); });
+  for (const Span span : spans) {
     std::fill(bad + span.first, bad + span.end, 1);
-    bridge(span, count, y);
+    bridge<double>(span.first, span.end, count, y);
   }
 }
 

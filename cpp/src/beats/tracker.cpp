@@ -12,18 +12,14 @@
 namespace vo2kit::beats {
 namespace {
 
-constexpr double kSmoothingS = 0.06;
-constexpr double kDriftHz = 0.5;
-constexpr float kSpikeLevels = 5;
+using Rates = ByRate<double>;
+
 constexpr Index kLevelReachS = 4;
 
 // A long recording is tracked in stretches, whose margins outlast the tracker's memory.
 constexpr double kStretchS = 2400;
 constexpr double kMarginS = 300;
-constexpr double kAroundS = 14;
-constexpr double kLatelyS = 30;
-// What a path through pure noise finds.
-constexpr double kNoiseSupport = 0.3;
+constexpr double kStridePull = 0.5;
 
 // Returns the lower median of the usable seconds near each, or infinity.
 std::vector<float> levels_of(const std::vector<float>& x, const std::vector<std::uint8_t>& bad) {
@@ -104,35 +100,26 @@ double mean_around(Index i, Index reach, Index count, const ValueAt& value_at) {
   return sum / double(2 * reach + 1);
 }
 
-// How the wrist moves around a window.
-struct Movement {
-  double effort_g;
-  double rhythm;  // From 0 for jolts to 1 for a stride.
+Movement<double> movement_around(const std::vector<WindowEvidence>& evidence, std::size_t w,
+                                 Index reach) {
+  const auto mean_of = [&](double WindowEvidence::* field) {
+    return mean_around(Index(w), reach, Index(evidence.size()),
+                       [&](std::size_t k) { return evidence[k].*field; });
+  };
+  return {evidence[w].motion_rms_g, mean_of(&WindowEvidence::motion_rms_g),
+          mean_of(&WindowEvidence::line_share)};
+}
 
-  Movement(const std::vector<WindowEvidence>& evidence, std::size_t w, Index reach) {
-    const auto mean_of = [&](double WindowEvidence::* field) {
-      return mean_around(Index(w), reach, Index(evidence.size()),
-                         [&](std::size_t k) { return evidence[k].*field; });
-    };
-    effort_g = mean_of(&WindowEvidence::motion_rms_g);
-    rhythm = std::clamp((mean_of(&WindowEvidence::line_share) - 0.15) / 0.15, 0.0, 1.0);
-  }
-
-  bool striding() const { return effort_g > 0.2 && rhythm > 2.0 / 3; }
-};
-
-// Overlapping windows repeat their evidence, so it counts only by `weight`. Where the spectrum says
-// little, a harder stride makes a faster heart a little likelier. An arm can jolt at any heart
-// rate.
-std::vector<ByRate> likelihoods(const std::vector<WindowEvidence>& evidence, double weight,
-                                Index reach) {
-  ByRate log_bpm;
+// Overlapping windows repeat their evidence, so it counts only by `weight`.
+std::vector<Rates> likelihoods(const std::vector<WindowEvidence>& evidence, double weight,
+                               Index reach) {
+  Rates log_bpm;
   for (std::size_t f = 0; f < kRates; ++f) log_bpm[f] = std::log(double(kLowestBpm + f));
-  std::vector<ByRate> out(evidence.size());
+  std::vector<Rates> out(evidence.size());
   for (std::size_t w = 0; w < out.size(); ++w) {
-    const auto [effort_g, rhythm] = Movement(evidence, w, reach);
-    const double usual = std::log(70 + 20 * moving(effort_g) + 90 * effort_g / (effort_g + 0.8));
-    const double pull = 0.125 + 0.5 * moving(evidence[w].motion_rms_g) * rhythm;
+    const Movement movement = movement_around(evidence, w, reach);
+    const double usual = std::log(movement.usual_bpm());
+    const double pull = movement.pull(kStridePull);
     for (std::size_t f = 0; f < kRates; ++f) {
       const double unusual = pull * (log_bpm[f] - usual) * (log_bpm[f] - usual);
       out[w][f] = std::exp(float(weight * (std::log(float(evidence[w].odds[f])) - unusual)));
@@ -141,30 +128,28 @@ std::vector<ByRate> likelihoods(const std::vector<WindowEvidence>& evidence, dou
   return out;
 }
 
-// How the rate moves in one step: mostly by a bpm or two in 2 s, at times by ten.
+// How the rate moves in one step.
 class Drift {
  public:
   explicit Drift(double step_s) {
     const double scale = std::sqrt(step_s / 2);
     reach_ = std::min(kRates / 2, Index(20 * scale) + 1);
     for (Index k = -reach_; k <= reach_; ++k) {
-      const double change = double(std::abs(k)) / scale;
-      odds_.push_back(std::exp(-0.5 * std::pow(change / 1.8, 2)) / 1.8 +
-                      0.05 * std::exp(-change / 4));
+      odds_.push_back(drift_odds(double(k) / scale));
     }
     const double total = std::accumulate(odds_.begin(), odds_.end(), 0.0);
     for (double& value : odds_) value /= total;
   }
 
   /// Takes in a window, and returns what to expect of the next.
-  ByRate advance(const ByRate& expected, const ByRate& likelihood) const {
+  Rates advance(const Rates& expected, const Rates& likelihood) const {
     std::array<double, 2 * kRates> known{};
     double total = 0;
     for (std::size_t f = 0; f < kRates; ++f) {
       total += known[std::size_t(reach_) + f] = expected[f] * likelihood[f];
     }
-    ByRate next;
-    next.fill(1e-20);
+    Rates next;
+    next.fill(kLeastBelief);
     for (std::size_t k = 0; k < odds_.size(); ++k) {
       const double weight = odds_[k] / total;
       for (std::size_t f = 0; f < kRates; ++f) next[f] += weight * known[k + f];
@@ -177,18 +162,11 @@ class Drift {
   std::vector<double> odds_;
 };
 
-double median_bpm(const ByRate& belief) {
-  double left = std::accumulate(belief.begin(), belief.end(), 0.0) / 2;
-  std::size_t f = 0;
-  for (; f + 1 < kRates && belief[f] < left; ++f) left -= belief[f];
-  return double(kLowestBpm + f) - 0.5 + left / belief[f];
-}
-
 // The forward-backward algorithm. Unlike the single best path, it does not chase peaks of noise.
-std::vector<double> median_path(const std::vector<ByRate>& likelihood, const Drift& drift) {
-  std::vector<ByRate> belief = likelihood;
+std::vector<double> median_path(const std::vector<Rates>& likelihood, const Drift& drift) {
+  std::vector<Rates> belief = likelihood;
   for (const bool forward : {true, false}) {
-    ByRate expected;
+    Rates expected;
     expected.fill(1);
     for (std::size_t i = 0; i < belief.size(); ++i) {
       const std::size_t w = forward ? i : belief.size() - 1 - i;
@@ -197,7 +175,7 @@ std::vector<double> median_path(const std::vector<ByRate>& likelihood, const Dri
     }
   }
   std::vector<double> bpm(belief.size());
-  std::transform(belief.begin(), belief.end(), bpm.begin(), median_bpm);
+  std::transform(belief.begin(), belief.end(), bpm.begin(), median_bpm<double>);
   return bpm;
 }
 
@@ -208,23 +186,17 @@ RateTrack track_stretch(const std::vector<WindowEvidence>& evidence, double wind
   RateTrack track{median_path(likelihoods(evidence, weight, reach), Drift(step_s)), {}};
   std::vector<double> support;
   for (std::size_t w = 0; w < evidence.size(); ++w) {
-    const auto f = std::size_t(std::clamp(track.bpm[w] + 0.5 - kLowestBpm, 0.0, kRates - 1.0));
-    support.push_back(std::min(4.0, std::log(evidence[w].odds[f])));
+    support.push_back(support_for(track.bpm[w], evidence[w].odds));
   }
   for (std::size_t w = 0; w < evidence.size(); ++w) {
     const auto support_within = [&](double reach_s) {
       return mean_around(Index(w), Index(reach_s / step_s), Index(support.size()),
-                         [&](std::size_t k) { return support[k]; }) -
-             kNoiseSupport;
+                         [&](std::size_t k) { return support[k]; });
     };
-    const double quality =
-        evidence[w].whole ? std::clamp(support_within(kAroundS) / 1.5, 0.0, 1.0) : 0;
+    const double quality = evidence[w].whole ? quality_of(support_within(kAroundS)) : 0;
     track.quality.push_back(quality);
-    // Motion can hide a pulse for a while, and a runner's can stay on the cadence for minutes.
-    // Otherwise, one that does not show is not there.
-    const bool hidden = moving(evidence[w].motion_rms_g) > 0.5 &&
-                        (support_within(kLatelyS) > 0 || Movement(evidence, w, reach).striding());
-    if (!evidence[w].whole || (quality <= 0.2 && !hidden)) {
+    if (!evidence[w].whole ||
+        !has_pulse(quality, support_within(kLatelyS), movement_around(evidence, w, reach))) {
       track.bpm[w] = std::numeric_limits<double>::quiet_NaN();
     }
   }

@@ -7,7 +7,7 @@ from . import dsp
 from ._reduced import Mask, held, median_by_second, mend, reduce, windows
 
 RATE_HZ = 25
-_BPM = np.arange(30.0, 241.0)
+BPM = np.arange(30.0, 241.0)
 _STILL_G = 0.02
 _BLOCK = 2 * RATE_HZ
 
@@ -24,19 +24,23 @@ def _cleaned(x: Floats, fs_hz: float, *, despike: bool) -> tuple[Floats, Mask]:
     return dsp.sosfiltfilt(dsp.butter(2, 0.5, fs_hz=RATE_HZ, kind="highpass"), y), bad
 
 
+def fit(sums: Floats) -> Floats:
+    """Return each window's weights, from the summed products of its lagged axes and its PPG."""
+    gram = sums[:, :-1, :-1]
+    ridge = 0.01 * np.trace(gram, axis1=1, axis2=2) / 15 + 9 * _BLOCK * _STILL_G**2
+    return np.linalg.solve(gram + ridge[:, None, None] * np.eye(15), sums[:, :-1, -1:])
+
+
 def _motion(y: Floats, acc_g: Floats, rows: Indices) -> Floats:
     """Return what a short filter on the axes explains of each window, fitted over half a minute."""
     lagged = np.hstack([windows(axis, -6, 2)[:, ::2] for axis in acc_g] + [y[:, None]])
     blocks = np.array([b.T @ b for b in np.split(lagged, range(_BLOCK, len(y), _BLOCK))])
     distance = abs(rows[:, rows.shape[1] // 2, None] // _BLOCK - np.arange(len(blocks)))
-    sums = np.tensordot(np.maximum(0, 1 - distance / 9), blocks, 1)
-    gram = sums[:, :-1, :-1]
-    ridge = 0.01 * np.trace(gram, axis1=1, axis2=2) / 15 + 9 * _BLOCK * _STILL_G**2
-    weights = np.linalg.solve(gram + ridge[:, None, None] * np.eye(15), sums[:, :-1, -1:])
+    weights = fit(np.tensordot(np.maximum(0, 1 - distance / 9), blocks, 1))
     return np.asarray((lagged[rows, :-1] @ weights)[..., 0])
 
 
-def _power(frames: Floats) -> Floats:
+def power(frames: Floats) -> Floats:
     """Return the spectra from 30 to 480 bpm, under a taper of 15 % at each end."""
     at = np.arange(frames.shape[-1])
     edge = np.minimum(1, (np.minimum(at, at[::-1]) + 0.5) / (0.15 * len(at)))
@@ -48,9 +52,37 @@ def _smooth(x: Floats, reach: int) -> Floats:
     return np.array([windows(row, -reach, reach).mean(axis=1) for row in x])
 
 
-def _odds(left: Floats, motion: Floats, shape: Floats, moving: Floats) -> Floats:
+def shape_of(shaking: Floats) -> tuple[Floats, Floats]:
+    """Return the accelerometer's spectra with a top of 1, and their strongest lines' shares."""
+    shape = _smooth(shaking, 2)
+    shape /= shape.max(axis=1, keepdims=True) + 1e-30
+    return shape, 8 / np.maximum(8, shape.sum(axis=1))
+
+
+def moving_share(rms_g: Floats) -> Floats:
+    """Return from 0 for a wrist at rest to 1 for one that moves."""
+    return rms_g**2 / (rms_g**2 + _STILL_G**2)
+
+
+def usual_bpm(effort_g: Floats) -> Floats:
+    """Where the spectrum says little, a harder stride makes a faster heart a little likelier."""
+    return 70 + 20 * moving_share(effort_g) + 90 * effort_g / (effort_g + 0.8)
+
+
+def drift_odds(change_bpm: Floats) -> Floats:
+    """Return how likely each change of the rate is in 2 s."""
+    return np.exp(-0.5 * (change_bpm / 1.8) ** 2) / 1.8 + 0.05 * np.exp(-abs(change_bpm) / 4)
+
+
+def median_bpm(belief: Floats) -> float:
+    """Return the rate that halves the belief."""
+    edges = np.cumsum(np.pad(belief, (1, 0)))
+    return float(np.interp(edges[-1] / 2, edges, np.arange(29.5, 241)))
+
+
+def odds_of(left: Floats, motion: Floats, shape: Floats, moving: Floats) -> Floats:
     """Return how much likelier each window's spectrum is with a pulse at each rate than without."""
-    mean = left[:, : len(_BPM)].mean(axis=1, keepdims=True) + 1e-30
+    mean = left[:, : len(BPM)].mean(axis=1, keepdims=True) + 1e-30
     gain = (left * shape).sum(axis=1) / ((shape * shape).sum(axis=1) + 1e-30)
     noise = _smooth(_smooth(np.sqrt(left), 30), 30) ** 2 + (0.05 - 0.04 * moving) * mean
     noise += 0.25 * motion + 0.8 * moving * gain[:, None] * shape
@@ -62,7 +94,7 @@ def _odds(left: Floats, motion: Floats, shape: Floats, moving: Floats) -> Floats
     strong, weak, faint = (
         line(s)[:, :211] * np.sqrt(line(s / 10)[:, 30::2]) for s in (10, 1.5, 0.25)
     )
-    rich, slow = line(1.5)[:, :211] * line(1)[:, 30::2], 3 / (1 + (_BPM / 90) ** 8)
+    rich, slow = line(1.5)[:, :211] * line(1)[:, 30::2], 3 / (1 + (BPM / 90) ** 8)
     return np.asarray((strong + weak + moving * (faint + slow * rich)) / (2 + moving * (1 + slow)))
 
 
@@ -70,17 +102,15 @@ def _median_path(likelihood: Floats, step_s: float) -> Floats:
     """Return each window's median rate given all windows, when the rate drifts at random."""
     scale = np.sqrt(step_s / 2)
     reach = min(105, int(20 * scale) + 1)
-    change = abs(np.arange(-reach, reach + 1)) / scale
-    drift = np.exp(-0.5 * (change / 1.8) ** 2) / 1.8 + 0.05 * np.exp(-change / 4)
+    drift = drift_odds(np.arange(-reach, reach + 1) / scale)
     belief = likelihood.copy()
     for order in (range(len(belief)), reversed(range(len(belief)))):
-        expected = np.ones(len(_BPM))
+        expected = np.ones(len(BPM))
         for w in order:
             belief[w] *= expected
             known = expected * likelihood[w]
             expected = np.convolve(known / known.sum(), drift / drift.sum(), "same") + 1e-20
-    edges = np.cumsum(np.pad(belief, ((0, 0), (1, 0))), axis=1)
-    return np.array([np.interp(row[-1] / 2, row, np.arange(29.5, 241)) for row in edges])
+    return np.array([median_bpm(row) for row in belief])
 
 
 def track(
@@ -97,22 +127,17 @@ def track(
     whole = bad[rows].mean(axis=1) <= 1 / 8
 
     rms_g = np.sqrt((axes_g[:, rows] ** 2).sum(axis=0).mean(axis=1))
-    moving = rms_g**2 / (rms_g**2 + _STILL_G**2)
+    moving = moving_share(rms_g)
     motion = _motion(y, axes_g, rows)
-    shape = _smooth(_power(axes_g[:, rows]).sum(axis=0), 2)
-    shape /= shape.max(axis=1, keepdims=True) + 1e-30
-    odds = _odds(_power(y[rows] - motion), _power(motion), shape, moving[:, None])
+    shape, line_share = shape_of(power(axes_g[:, rows]).sum(axis=0))
+    odds = odds_of(power(y[rows] - motion), power(motion), shape, moving[:, None])
     odds[~whole] = 1
 
-    # Where the spectrum says little, a harder stride makes a faster heart a little likelier.
     reach = int(14 / step_s)
     effort_g = windows(rms_g, -reach, reach).mean(axis=1)
-    line_share = windows(8 / np.maximum(8, shape.sum(axis=1)), -reach, reach).mean(axis=1)
-    rhythm = np.clip((line_share - 0.15) / 0.15, 0, 1)
-    usual_bpm = (
-        70 + 20 * effort_g**2 / (effort_g**2 + _STILL_G**2) + 90 * effort_g / (effort_g + 0.8)
-    )
-    unusual = (0.125 + 0.5 * (moving * rhythm)[:, None]) * np.log(_BPM / usual_bpm[:, None]) ** 2
+    rhythm = np.clip((windows(line_share, -reach, reach).mean(axis=1) - 0.15) / 0.15, 0, 1)
+    pull = 0.125 + 0.5 * (moving * rhythm)[:, None]
+    unusual = pull * np.log(BPM / usual_bpm(effort_g)[:, None]) ** 2
     weight = 0.8 * min(1, 4 * step_s / window_s)
     bpm = _median_path(np.exp(weight * (np.log(odds) - unusual)), step_s)
 

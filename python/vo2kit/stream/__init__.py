@@ -6,7 +6,15 @@ says where the results differ from the batch ones.
 
 from ._abi import StreamError
 from ._history import History, StreamCurrent
-from ._kernels import ActivityClassifier, BeatDetector, Counts, Filter, MovingAverage, Tilt
+from ._kernels import (
+    ActivityClassifier,
+    BeatDetector,
+    Counts,
+    Filter,
+    MovingAverage,
+    PulseTracker,
+    Tilt,
+)
 from ._method import Method, StreamEstimate
 from ._replay import replay
 
@@ -18,6 +26,7 @@ __all__ = [
     "History",
     "Method",
     "MovingAverage",
+    "PulseTracker",
     "StreamCurrent",
     "StreamError",
     "StreamEstimate",

@@ -97,6 +97,28 @@ class BeatDetector:
         return indices, np.array([rr_ms for _, rr_ms in beats], dtype=np.float32)
 
 
+class PulseTracker:
+    """The causal form of `beats.ppg_heart_rate`, for a PPG of 20 Hz or more."""
+
+    def __init__(self, *, fs_hz: float) -> None:
+        rate_hz = as_number(fs_hz, "fs_hz")
+        self._native = _stream.PulseTracker(rate_hz, rate_hz)
+
+    def push(self, ppg: ArrayLike, acc_g: ArrayLike) -> Floats:
+        """Return the rate in bpm of each 8 s window that this block completes. They are 2 s apart.
+
+        `acc_g` is the same wrist's acceleration, at the same rate. A window is NaN if the pulse is
+        in doubt, or if over an eighth of either signal is missing.
+        """
+        x, axes_g = as_series(ppg, "ppg"), as_axes(acc_g, "acc_g")
+        if len(x) != len(axes_g):
+            raise Vo2kitError(
+                f"ppg has {len(x)} samples and acc_g {len(axes_g)}. Push them side by side, at one "
+                "rate."
+            )
+        return self._native.push(x, axes_g)[:, 1].astype(np.float32)
+
+
 class ActivityClassifier:
     """`motion.activity_probabilities`, a block at a time."""
 

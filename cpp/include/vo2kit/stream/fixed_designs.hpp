@@ -43,6 +43,14 @@ Section<T> highpass_of_order_1(T cutoff) {
 }
 
 template <class T>
+Section<T> highpass_of_order_2(T cutoff) {
+  Section<T> section = detail::damped_lowpass(cutoff, 1.4142135623730951);
+  section.b0 = section.b2 = (1 - section.a1 + section.a2) / 4;
+  section.b1 = -2 * section.b0;
+  return section;
+}
+
+template <class T>
 Section<T> lowpass_of_order_2(T cutoff) {
   return detail::damped_lowpass(cutoff, 1.4142135623730951);
 }
