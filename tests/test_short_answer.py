@@ -17,7 +17,7 @@ from vo2kit import EstimateWarning
 from vo2kit.cli import METHOD_COMMANDS, short
 from vo2kit.cli.app import _for_typer
 from vo2kit.cli.flags import arguments, flags_of
-from vo2kit.cli.method import COMMANDS
+from vo2kit.cli.method import method_command
 from vo2kit.methods import METHODS
 from vo2kit.report.advice import narrowing
 from watch_files import DAY_S, FLAGS
@@ -88,6 +88,24 @@ def test_a_history_of_any_length_fits_thirty_lines_and_is_drawn(tmp_path, cli):
     assert top > bottom
 
 
+def test_a_history_says_what_stopped_most_of_its_recordings(tmp_path, cli):
+    for day, sport in enumerate([1, 1, 1, 5, 15, 15]):
+        (tmp_path / f"{day}.fit").write_bytes(watch.workout(sport, at_s=day * DAY_S))
+    refusal = cli("estimate", tmp_path, "--sex", "male", "--mass", 75)
+    assert refusal.status == 2
+    assert refusal.err.splitlines()[1].endswith("age, height. Give --age, --height.")
+    said = " ".join(cli("estimate", tmp_path, *FLAGS).out.split())
+    assert "3 recordings, most often: The file's sport is rowing" in said
+
+
+def test_a_name_heads_the_report_and_needs_one(tmp_path, cli):
+    (run := tmp_path / "run.fit").write_bytes(with_a_watch(47))
+    assert "--report" in cli("workout", run, "--name", "Eva").err
+    assert height(cli("workout", run, "--name", "Eva", "--report", tmp_path / "a.html")) <= 12
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert page.index("Eva") < page.index("female, 35 years") < page.index("own VO2max is 47")
+
+
 def width(result):
     return np.ptp(result.interval_ml_kg_min)
 
@@ -125,7 +143,7 @@ def test_the_help_shows_no_python_types(command, cli):
     ],
 )
 def test_a_line_means_the_same_with_and_without_typer(line):
-    command, passed = COMMANDS["estimate"], {}
+    command, passed = method_command("estimate"), {}
 
     def spy(**given):
         passed.update(given)
@@ -139,11 +157,11 @@ def test_a_line_means_the_same_with_and_without_typer(line):
 
 @pytest.mark.parametrize("line", ["", "a --age", "a --age x", "a --json=1", "a --ag 3", "a -h"])
 def test_a_doubtful_line_is_left_to_typer(line):
-    assert arguments(COMMANDS["estimate"], line.split()) is None
+    assert arguments(method_command("estimate"), line.split()) is None
 
 
 def test_a_run_is_estimated_without_the_slow_libraries(tmp_path):
-    assert set(METHOD_COMMANDS) == set(COMMANDS) == {"estimate", *METHODS}
+    assert set(METHOD_COMMANDS) == {"estimate", *METHODS}
     (run := tmp_path / "run.fit").write_bytes(watch.workout())
     words = [sys.executable, "-X", "importtime", "-m", "vo2kit", "estimate", run, *FLAGS]
     loaded = subprocess.run(words, capture_output=True, text=True, check=True).stderr.split()

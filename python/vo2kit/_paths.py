@@ -62,7 +62,7 @@ def estimate(
     if paths := _paths(recording):
         recording = io.read(*paths, lazy=True)
     if not isinstance(recording, Recording):
-        raise Vo2kitError("estimate() takes a path or a vo2kit.Recording, and then a Person.")
+        raise Vo2kitError("estimate() takes a path or a Recording and then a vo2kit.Person.")
     return methods.estimate(recording, person, method, **options)
 
 

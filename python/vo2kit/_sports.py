@@ -1,14 +1,21 @@
 """What the sport that a file names lets a method do with it."""
 
-from collections.abc import Callable
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+import numpy as np
+
+from ._convert import Floats
 from .errors import Vo2kitError
 from .recording import E_BIKE, LONGEST_WORKOUT_S, Recording
-from .result import Estimate, EstimateWarning, FitnessLevel
+from .result import Estimate, EstimateWarning, FitnessLevel, TrendPoint
 
 _BY_COST = (None, "workout", "level")
 _MOST_LISTED = 8
+_MOVING_M_S = 0.5
+_LEAST_PAUSE_S = 15
 
 
 def _has_power(recording: Recording) -> bool:
@@ -61,9 +68,28 @@ def believed(recording: Recording, method: str | None) -> Recording:
     return _without(recording, "altitude")
 
 
+def reasons(points: Iterable[TrendPoint]) -> list[tuple[str, int]]:
+    """Return why recordings gave no estimate, and how many each cause stopped, the most first."""
+    causes = (point.error.partition("\n")[0] for point in points if point.error)
+    # Each begins with its file's name, if it has one.
+    return Counter(re.sub(r"^.*?\S: (?=[A-Z])", "", cause) for cause in causes).most_common()
+
+
 def require_cost_among_others(session: Recording, method: str | None) -> None:
     """Refuse another sport among many sessions, where a method's name insists on none of them."""
     _with_a_cost(session, None if method in _BY_COST else method)
+
+
+def covered(recording: Recording) -> dict[str, Floats]:
+    """Return the distance and the time in motion, as evidence, if the recording has a speed."""
+    for speed in recording.of_kind("speed"):
+        steps_s, speeds_m_s = np.diff(speed.times_s()), (speed.values[1:] + speed.values[:-1]) / 2
+        # A watch writes nothing while it is paused.
+        pause_s = max(_LEAST_PAUSE_S, 3 / (speed.typical_hz or 1))
+        if (moving := (speeds_m_s > _MOVING_M_S) & (steps_s < pause_s)).any():
+            distance_m, moving_s = steps_s[moving] @ speeds_m_s[moving], steps_s[moving].sum()
+            return {"distance_m": np.array([distance_m]), "moving_s": np.array([moving_s])}
+    return {}
 
 
 def sessions(recording: Recording) -> list[Recording]:
@@ -107,16 +133,16 @@ def best_session(
         each = [session for session in each if session.start_s <= start_s][-1:] or each[:1]
         return judge(each[0].from_zero(), max(0, start_s - each[0].start_s))
     results: dict[Recording, Estimate | FitnessLevel] = {}
-    reasons = []
+    refusals = []
     for session in each:
         try:
             require_cost_among_others(session, method)
             results[session] = judge(session.from_zero(), None)
         except Vo2kitError as error:
-            reasons.append(f"{_named(session)}: {error}")
+            refusals.append(f"{_named(session)}: {error}")
     if not results:
         headline = f"None of the file's {len(each)} sessions gives an estimate."
-        raise Vo2kitError("\n".join([headline, *reasons[-_MOST_LISTED:]]))
+        raise Vo2kitError("\n".join([headline, *refusals[-_MOST_LISTED:]]))
     best = min(results, key=lambda session: _rank(session, results[session]))
     others = [
         f"{_named(session)} gives {_brief(results[session]) if session in results else 'none'}"

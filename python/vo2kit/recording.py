@@ -4,7 +4,7 @@ import copy
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -75,7 +75,7 @@ class Signal:
     """The times as given; `times_s()` always has them. For "rr", when each interval ends."""
     site: str | None
     start_s: float
-    file: str | None = None
+    file: str | None = field(default=None, init=False)
     """The name of the file that it was read from."""
 
     def __init__(
@@ -217,9 +217,12 @@ def _first_beat_s(first_end_s: float, first_rr_ms: float) -> float:
 def usual_rate_hz(time_s: Floats) -> float:
     """Return the rate of uneven samples outside their gaps, or 0 if they have none."""
     steps_s = np.diff(time_s[:TYPICAL_ROWS])
-    if not steps_s.any():
+    if not (steps_s > 0).any():
         return 0.0
-    return float(1 / steps_s[steps_s <= 3 * np.median(steps_s[steps_s > 0])].mean())
+    # np.median loads numpy.ma, which takes longer than estimating from a run does.
+    ranked_s = np.sort(steps_s[steps_s > 0])
+    median_s = (ranked_s[len(ranked_s) // 2] + ranked_s[(len(ranked_s) - 1) // 2]) / 2
+    return float(1 / steps_s[steps_s <= 3 * median_s].mean())
 
 
 def even_rate_hz(time_s: Floats, rows: Floats | None = None) -> float | None:

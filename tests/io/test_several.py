@@ -73,6 +73,11 @@ def test_files_of_one_kind_are_separate_recordings(write, contents):
         vo2kit.estimate(vo2kit.read(*paths), MAN, "workout")
 
 
+def test_two_sports_at_one_time_are_not_spliced(write):
+    paths = write([watch.workout(15, power=200), watch.workout(2, speed=7)])
+    assert [recording.name for recording in vo2kit.read_all(paths)] == list(map(str, paths))
+
+
 def test_an_offset_says_that_files_belong_together(write, cli):
     paths = write([RUN, HEART])
     assert vo2kit.read(*paths, offset_s=2).warnings == ()

@@ -67,7 +67,7 @@ def test_a_workout_with_a_wrist_sensor_is_no_day_of_ordinary_life():
 
 
 def test_a_missing_detail_is_named():
-    with pytest.raises(Vo2kitError, match=r"(?s)workout: .*--height.*fitness level is"):
+    with pytest.raises(Vo2kitError, match=r"needs the person's height\. Give --height"):
         vo2kit.estimate(outing(hr=150, speed=3), replace(ATHLETE, height_m=None))
 
 
@@ -179,8 +179,10 @@ def test_someone_on_beta_blockers_is_not_ranked_by_their_heart_rate():
 
 
 def test_a_refusal_begins_with_the_likeliest_remedy():
+    with pytest.raises(Vo2kitError, match=r"^[^\n]* age, height\. Give --age, --height\.$"):
+        vo2kit.estimate(outing(hr=150, speed=3), Person(sex="male", mass_kg=75))
     with pytest.raises(Vo2kitError, match=r"this\. First give --age, --sex, --mass, --height\."):
-        vo2kit.estimate(outing(hr=150, speed=3), Person())
+        vo2kit.estimate(simulate.ruffier().recording, Person())
     with pytest.raises(Vo2kitError, match=r"this\. It has no heart rate"):
         vo2kit.estimate(outing(speed=3), ATHLETE)
 

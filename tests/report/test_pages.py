@@ -78,17 +78,36 @@ def test_nobody_is_ranked_without_norms_or_by_an_estimate_that_does_not_hold(cha
     assert "percentile" not in page.text
 
 
-def test_an_overview_shows_the_other_methods_and_why_some_did_not_apply():
+def test_an_overview_shows_the_level_and_no_test_that_nobody_did():
     result, page = result_of("estimate"), Page(html_of("estimate"))
     assert {"Heart rate against oxygen cost", "The level over time"} <= set(page.charts)
     opening = page.text.partition("The evidence")[0]
     assert f"The fitness level below is {result.level.label}. The level is a coarser" in opening
-    assert f"squat Not applied. {result.not_applied['squat']}" in page.text
+    assert "squat" not in page.text
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "cohort"])
+def test_a_page_has_no_internal_names(kind):
+    text = Page(html_of(kind)).text
+    assert re.findall(r"\w+_\w+|\b(?:part|stage)\d|\b[a-z]+20\d\d|workout-\d", text) == []
+
+
+def test_a_page_has_the_distance_and_the_pace_without_the_stops_and_pauses():
+    time_s = np.r_[0:900, 1500:2101]
+    speed_m_s = np.where((time_s > 400) & (time_s <= 700), 0, 10 / 3)
+    heart = Signal("hr", 150.0 + time_s % 3, time_s=time_s)
+    run = Recording([heart, Signal("speed", speed_m_s, time_s=time_s)], sport="run")
+    person = simulated("workout").person
+    assert (
+        "The run was 4.0 km in 20:00, at 5:00 /km."
+        in Page(report.html(vo2kit.estimate(run, person, "workout"))).text
+    )
 
 
 def test_a_trend_has_each_date_and_its_verdict():
     text = Page(html_of("trend")).text
     assert all(date in text for date in ("2025-03-01", "2025-03-31", "2025-04-30"))
+    assert re.search(r"2025-04-30 run [\d.]+ km \d:\d\d /km", text)
     assert re.search(r"The trend is \+1\d.\d ml/kg/min in 60 days, more than the noise", text)
     assert (
         f"Current VO\N{SUBSCRIPT TWO}max {result_of('trend').current.vo2max_ml_kg_min:.1f}" in text
@@ -109,6 +128,10 @@ def test_a_cohort_has_its_counts_its_median_and_who_had_which_trouble():
     assert "3 of 5" in text
     assert f"3 estimates is {result_of('squat').vo2max_ml_kg_min:.1f}" in text
     assert "1 result came with a warning, and 2 recordings failed" in text
+    assert "3 results came from a model of which only its paper's own error is known" in text
+    low, high = result_of("squat").interval_ml_kg_min
+    assert f"b squat {result_of('squat').vo2max_ml_kg_min:.1f} {low:.1f} to {high:.1f}" in text
+    assert "c failed" in text
     warnings, failures = text.split("Warnings")[1].split("Failures")
     assert f"id: {NASTY}" in warnings
     assert f"Cannot read {NASTY[:40]}" in failures

@@ -1,8 +1,11 @@
 """The `vo2kit` command. Typer and Rich load only when they are needed."""
 
+import gc
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..errors import Vo2kitError
 
@@ -32,14 +35,26 @@ def main() -> None:
     sys.exit(0)
 
 
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Modules are never garbage, and searching them for some takes a tenth of a short run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _run(name: str | None = None, *words: str) -> None:
     # On Windows, Typer does the expanding that a shell does elsewhere.
-    if name in METHOD_COMMANDS and os.name != "nt":
-        from .flags import arguments
-        from .method import COMMANDS
+    if name and name in METHOD_COMMANDS and os.name != "nt":
+        with _no_collecting():
+            from .flags import arguments
+            from .method import method_command
 
-        if found := arguments(COMMANDS[name], words):
-            COMMANDS[name](**found)
+        if found := arguments(command := method_command(name), words):
+            command(**found)
             return
     from .app import build_app
 

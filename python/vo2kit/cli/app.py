@@ -13,9 +13,8 @@ import vo2kit
 from . import METHOD_COMMANDS
 from .flags import Argument, flags_of
 
-# Each command, and the module of this package that has it in its COMMANDS.
+# Each other command, and the module of this package that has it in its COMMANDS.
 _MODULES = {
-    **dict.fromkeys(METHOD_COMMANDS, "method"),
     "inspect": "inspection",
     "demo": "simulation",
     "simulate": "simulation",
@@ -56,9 +55,11 @@ def build_app(wanted: str | None) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_options)
-    for name in [wanted] if wanted and wanted in _MODULES else _MODULES:
-        module = importlib.import_module(f"{__package__}.{_MODULES[name]}")
-        app.command(name, cls=_Command)(_for_typer(module.COMMANDS[name]))
+    names = (*METHOD_COMMANDS, *_MODULES)
+    for name in [wanted] if wanted and wanted in names else names:
+        module = importlib.import_module(f"{__package__}.{_MODULES.get(name, 'method')}")
+        command = module.COMMANDS[name] if name in _MODULES else module.method_command(name)
+        app.command(name, cls=_Command)(_for_typer(command))
     return app
 
 

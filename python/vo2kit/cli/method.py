@@ -206,6 +206,3 @@ def method_command(method: str) -> Callable[..., None]:
 
     command.__doc__ = _HELP[method]
     return command
-
-
-COMMANDS = {method: method_command(method) for method in _HELP}

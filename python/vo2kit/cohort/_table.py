@@ -32,6 +32,7 @@ _OURS: dict[str, type[pl.DataType]] = {
     "percentile": pl.Float64,
     "category": pl.String,
     "warning_messages": pl.String,
+    "validation_status": pl.String,
 }
 # A feature of one of these names is the manifest's own value.
 _PERSONAL = ("age_years", "mass_kg", "height_m")
@@ -88,6 +89,7 @@ def _our_cells(row: Row, record: dict[str, Any]) -> dict[str, Any]:
         "vo2kit_version": library_version(),
         "method_used": record.get("method"),
         "warning_messages": " ".join(w["message"] for w in warnings) or None,
+        "validation_status": record.get("validation", {}).get("status"),
     }
 
 

@@ -33,6 +33,7 @@ _KEPT = (
     "interval_ml_kg_min",
     "percentile",
     "category",
+    "validation",
     "score",
     "label",
     "warnings",

@@ -40,12 +40,15 @@ class _Placed:
         self.own_s = first_s, end_s
         slack_s = _FURTHEST_ZONE_S * (self.zone_unknown and beside_a_zone)
         self.first_s, self.end_s = first_s - slack_s, end_s + slack_s
-        self.is_workout = any(session.activity for session in part.sessions)
+        self.sports = {s.sport or s.activity for s in part.sessions if s.activity}
+        self.is_workout = bool(self.sports)
 
     def apart_from(self, other: "_Placed") -> bool:
         """Tell whether two files that are near in time are separate recordings even so."""
         if not shared_kind(self.part, other.part):
             return False
+        if self.is_workout and other.is_workout and self.sports.isdisjoint(other.sports):
+            return True
         if self.zone_unknown != other.zone_unknown:
             return self.is_workout or other.is_workout
         overlap = self.own_s[0] <= other.own_s[1] and other.own_s[0] <= self.own_s[1]

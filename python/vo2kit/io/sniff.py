@@ -115,7 +115,10 @@ def is_one_recording(names: Collection[str]) -> bool:
 
 def _read_members(members: Members, options: Options) -> Part:
     if "[content_types].xml" in members:
-        raise NoRecordingError("This is an Excel workbook. Save the sheet as CSV.")
+        raise NoRecordingError(
+            "This is an Excel workbook. Save the sheet as CSV. If it lists people and their files, "
+            "give it to `vo2kit cohort`."
+        )
     if members.keys() & {"log.bin", "activity.bin"}:
         from .formats import actigraph
 

@@ -40,6 +40,7 @@ METHODS: dict[str, Callable[[Request], Estimate | FitnessLevel]] = {
 # The models that are no regressions, and so are not among `models.names()`, and their methods.
 _OWN_MODELS = {**dict.fromkeys(workout_model.MODELS, "workout"), smisek.NAME: "level"}
 _MOST_LISTED = 10
+_MOST_OF_ONE_RECORDING = 4
 
 
 @overload
@@ -160,12 +161,11 @@ def trend(
             + "".join(f"\n- {why}" for why in left_out[:_MOST_LISTED])
         )
     if latest is None:
-        reason = f" The latest: {points[-1].error}" if points else ""
-        raise Vo2kitError(
-            f"None of the {len(points)} dated recordings gives an estimate. If they are one "
-            f"recording, bring their clocks together with --zone or --offset.{reason}"
-            + "".join(f"\n- {why}" for why in left_out[:_MOST_LISTED])
-        )
+        causes = [f"{count} of them: {why}" for why, count in _sports.reasons(points)]
+        headline = f"None of the {len(points)} dated recordings gives an estimate."
+        if 1 < len(points) <= _MOST_OF_ONE_RECORDING and "needs the person's" not in causes[0]:
+            headline += " If they are one, bring their clocks together with --zone or --offset."
+        raise Vo2kitError("\n- ".join([headline, *[*causes, *left_out][:_MOST_LISTED]]))
     return _trend.trend_of(points, people, tuple(left_out))
 
 

@@ -47,6 +47,9 @@ def overview(
                 estimates.append(result)
         except Vo2kitError as error:
             reasons[method] = str(error)
+    if not estimates and "needs the person's" in reasons.get("workout", ""):
+        # That is all that stands in the way, so why the tests do not apply would only hide it.
+        raise Vo2kitError(reasons["workout"])
     if not estimates:
         if level:
             reasons["level"] = f"It gives no VO2max, but the fitness level is {level.label}."

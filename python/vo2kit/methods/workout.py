@@ -8,6 +8,7 @@ import numpy as np
 from .. import _judges
 from .._convert import Floats
 from .._epochs import run_edges
+from .._sports import covered
 from ..models import Model
 from ..models.linear import PERSONAL_INPUTS
 from ..models.oxygen_cost import REST_ML_KG_MIN
@@ -77,6 +78,7 @@ def _evidence(verdict: Verdict) -> dict[str, Floats]:
     weight = np.bincount(epochs.astype(int), shares, len(hr_bpm))
     costs = [REST_ML_KG_MIN, found["mean_cost_ml_kg_min"], found["line_ml_kg_min"]]
     return {
+        **covered(verdict.request.recording),
         "time_s": EPOCH_S * np.arange(len(hr_bpm), dtype=np.float64),
         "hr_bpm": hr_bpm,
         "hr_without_drift_bpm": without_drift_bpm,
@@ -117,10 +119,8 @@ def _about_heart_limits(verdict: Verdict) -> str:
 
 def _details_for_prior(verdict: Verdict) -> str:
     missing = {f: flag for f, flag in PERSONAL_INPUTS.values() if not getattr(verdict.person, f)}
-    return (
-        f"The workout method needs the person's {', '.join(missing)}. "
-        f"Give {', '.join(missing.values())}."
-    )
+    names = ", ".join(field.partition("_")[0] for field in missing)
+    return f"The workout method needs the person's {names}. Give {', '.join(missing.values())}."
 
 
 def _no_effort(verdict: Verdict) -> str:

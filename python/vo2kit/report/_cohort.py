@@ -16,7 +16,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ESTIMATE, _LOW, _HIGH = "vo2max_ml_kg_min", "interval_low_ml_kg_min", "interval_high_ml_kg_min"
-_COLUMNS = ("method", "method_used", _ESTIMATE, _LOW, _HIGH, "label", "warnings", "error")
+_OF_A_RESULT = ("method_used", _ESTIMATE, _LOW, _HIGH, "category", "label", "warnings")
+_COLUMNS = ("id", "method", *_OF_A_RESULT, "validation_status", "error")
+_VALIDATIONS = {
+    "measured": "a model that was checked against measured VO2max",
+    "published": "a model of which only its paper's own error is known",
+    "fitted": "a model that was fitted to your own people",
+    "none": "a kind of recording that was never checked against measured VO2max",
+}
+_MOST_PEOPLE = 2000
 _MOST_KINDS = 25
 _MOST_IDS = 8
 _LONGEST_ID = 80
@@ -24,7 +32,7 @@ _LONGEST_MESSAGE = 600
 
 
 def cohort(result: Cohort) -> Story:
-    """Return the story of a run. Its size does not grow with the cohort."""
+    """Return the story of a run. Its size is bounded, however large the cohort."""
     table = result.table(*_COLUMNS)
     estimates = table.drop_nulls(_ESTIMATE)
     by_method = {m: estimates.filter(pl.col("method_used") == m) for m in METHODS}
@@ -44,13 +52,17 @@ def cohort(result: Cohort) -> Story:
         f"{counted(result.warned, 'result')} came with a warning, and "
         f"{counted(result.failed, 'recording')} failed."
     )
+    for status, basis in _VALIDATIONS.items():
+        if count := int((table["validation_status"] == status).sum()):
+            sentences.append(f"{counted(count, 'result')} came from {basis}.")
     charts = [_histogram(method, rows, estimates) for method, rows in by_method.items()]
     if table["label"].count():
         charts.append(_levels(table["label"]))
     sections = [
         Section("The distribution", charts, [_spread(by_method)] if by_method else []),
-        Section("Data quality", [_outcomes(table)], list(_troubles(result.warnings, coded=True))),
-        Section("Failures", tables=list(_troubles(result.failures, coded=False))),
+        Section("Each person", tables=[_people(table)] if done else []),
+        Section("Data quality", [_outcomes(table)], list(_troubles("Warnings", result.warnings))),
+        Section("Failures", tables=list(_troubles("", result.failures))),
     ]
     return Story(
         title="Aerobic fitness of a cohort",
@@ -135,17 +147,33 @@ def _spread(by_method: dict[str, pl.DataFrame]) -> Table:
     return Table("By method", table, headed=True, note=note)
 
 
-def _troubles(troubles: Sequence[Trouble], *, coded: bool) -> Iterator[Table]:
+def _people(table: pl.DataFrame) -> Table:
+    rows = [["Id", "Method", VO2MAX, "95 % interval", "Among peers", "Note"]]
+    for row in table.head(_MOST_PEOPLE).iter_rows(named=True):
+        value = interval = note = ""
+        if row[_ESTIMATE] is not None:
+            value, interval = f"{row[_ESTIMATE]:.1f}", f"{row[_LOW]:.1f} to {row[_HIGH]:.1f}"
+        if row["error"] or row["warnings"]:
+            note = "failed" if row["error"] else counted(len(row["warnings"].split()), "warning")
+        method = f"level: {row['label']}" if row["label"] else row["method_used"] or ""
+        name = (row["id"] or "")[:_LONGEST_ID]
+        rows.append([name, method, value, interval, row["category"] or "", note])
+    note = "In ml/kg/min, in the manifest's order. An interval often spans several categories."
+    if table.height > _MOST_PEOPLE:
+        note += f" These are the first {_MOST_PEOPLE:,} of {table.height:,} recordings."
+    return Table("", rows, headed=True, note=note)
+
+
+def _troubles(title: str, troubles: Sequence[Trouble]) -> Iterator[Table]:
     rows = []
     for trouble in troubles[:_MOST_KINDS]:
         ids = [name[:_LONGEST_ID] for name in dict.fromkeys(trouble.ids) if name]
         more = f" and {len(ids) - _MOST_IDS:,} more" if len(ids) > _MOST_IDS else ""
         message = textwrap.shorten(trouble.message, _LONGEST_MESSAGE, placeholder=" ...")
         who = f"\nid: {', '.join(ids[:_MOST_IDS])}{more}" if ids else ""
-        code = f"{trouble.kind}\n" if coded else ""
-        rows.append((counted(trouble.count, "recording"), code + message + who))
+        rows.append((counted(trouble.count, "recording"), message + who))
     if rarer := sum(trouble.count for trouble in troubles[_MOST_KINDS:]):
         rows.append((counted(rarer, "recording"), "Rarer kinds, which are in the table."))
     if rows:
         note = "The commonest kind first, each with the message of its first recording."
-        yield Table("Warnings" if coded else "", rows, note=note)
+        yield Table(title, rows, note=note)

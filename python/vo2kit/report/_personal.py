@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from .._sports import reasons
 from ..methods.daily import DailyEstimate
 from ..models import norms, smisek
 from ..result import Estimate, Fitness, FitnessLevel, Overview, Trend
-from . import _daily, _outings, _protocols, _scales, facts
+from . import _daily, _findings, _outings, _protocols, _scales, facts
 from ._parts import VO2MAX, Chart, Section, Story, Table, counted
 
 # What each method's estimate comes from, and the charts that show it.
@@ -23,17 +24,23 @@ _NOT_MEDICAL = (
 )
 
 
+def _occasion(result: Estimate) -> str:
+    return (
+        f"a {facts.kind_of(result)}" if result.method == "workout" else _METHODS[result.method][0]
+    )
+
+
 def estimate(result: Estimate) -> Story:
     """Return the story of one method's estimate, or of all that a recording allowed."""
     sections = [_evidence(facts.own(result), "The evidence")]
     if isinstance(result, Overview):
         sections += _others(result)
     return Story(
-        title=f"Aerobic fitness, from {_METHODS[result.method][0]}",
+        title=f"Aerobic fitness, from {_occasion(result)}",
         quantity=f"Estimated {VO2MAX}",
         value=f"{result.vo2max_ml_kg_min:.1f}",
         unit="ml/kg/min",
-        sentences=[*_meaning(result), *_heed(result)],
+        sentences=[*_outing(result), *_meaning(result), *_heed(result)],
         scale=_scales.among_peers(result) if result.category else None,
         warnings=[warning.message for warning in result.warnings],
         sections=sections,
@@ -67,8 +74,8 @@ def level(result: FitnessLevel) -> Story:
 def trend(result: Trend) -> Story:
     """Return the story of the current value, how it came about, and the latest recording."""
     current, latest = result.current, estimate(result.latest)
-    summary = Table("", [row for row in facts.history(result) if row[1]])
-    evidence, *others = latest.sections
+    summary = Table("", [row for row in facts.history(result) if row[0] in ("From", "Latest")])
+    evidence = latest.sections[0]
     return replace(
         latest,
         title=f"Aerobic fitness, from {counted(current.recordings, 'recording')}",
@@ -80,10 +87,28 @@ def trend(result: Trend) -> Story:
         sections=[
             Section("Over time", [_scales.over_time(result)], [summary]),
             _warned(replace(evidence, title="The latest recording"), result.latest),
-            *others,
-            Section("Each recording", tables=[Table("", facts.dates(result))]),
+            Section("Each recording", tables=list(_recordings(result))),
         ],
     )
+
+
+def _recordings(result: Trend) -> Iterator[Table]:
+    rows = [["Date", "Kind", "Distance", "Pace", "Alone", "Current"]]
+    for point in reversed(result.points):
+        if found := point.estimate:
+            values = (f"{v:.1f}" for v in (found.vo2max_ml_kg_min, point.current_ml_kg_min))
+            day, kind = f"{point.start:%Y-%m-%d}", facts.kind_of(found)
+            rows.append([day, kind, *facts.distance_and_pace(found), *values])
+    note = "In ml/kg/min: what each recording gives alone, and the current value on its date."
+    yield Table("", rows, headed=True, note=note)
+    if causes := reasons(result.points):
+        listed = [(counted(count, "recording"), why) for why, count in causes]
+        yield Table("Without an estimate", listed)
+
+
+def _outing(result: Estimate) -> Iterator[str]:
+    if covered := facts.covered(result):
+        yield f"The {facts.kind_of(result)} was {covered}."
 
 
 def _meaning(result: Fitness) -> Iterator[str]:
@@ -115,7 +140,7 @@ def _evidence(result: Estimate, title: str) -> Section:
     rows = [
         ("Estimate", f"{facts.brief(result)}, or {result.vo2max_l_min:.2f} L/min"),
         ("Among peers", facts.rank(result) if result.category else ""),
-        *facts.basis(result),
+        *_findings.rows(result),
     ]
     tables = [Table("Details", [row for row in rows if row[1]])]
     if isinstance(result, DailyEstimate):
@@ -124,7 +149,7 @@ def _evidence(result: Estimate, title: str) -> Section:
 
 
 def _level_evidence(result: FitnessLevel, title: str) -> Section:
-    details = Table("Details", facts.effort(result) + facts.grounds(result))
+    details = Table("Details", facts.effort(result) + _findings.grounds(result))
     return Section(title, list(_outings.level(result)), [details])
 
 
@@ -135,8 +160,8 @@ def _others(result: Overview) -> Iterator[Section]:
         title = f"The fitness level: {result.level.label}"
         notes = [facts.LEVEL_AND_CATEGORY] if result.category else []
         yield _warned(_level_evidence(result.level, title), result.level, *notes)
-    charts = [_scales.side_by_side(result)] if len(result.estimates) > 1 else []
-    yield Section("The other methods", charts, [Table("", facts.other_methods(result))])
+    if len(result.estimates) > 1:
+        yield Section("The methods side by side", [_scales.side_by_side(result)])
 
 
 def _warned(section: Section, result: Estimate | FitnessLevel, *notes: str) -> Section:

@@ -103,7 +103,7 @@ def over_time(result: Trend) -> Chart:
             if (found := point.estimate) and (band := point.current_interval_ml_kg_min):
                 day = dates.date2num(point.start.replace(tzinfo=None))  # type: ignore[no-untyped-call]
                 rows.append((day, found.vo2max_ml_kg_min, point.current_ml_kg_min, *band))
-                kinds.append(facts.kind(found.method, found.labels.get("activity")))
+                kinds.append(facts.kind_of(found))
         when, alone, current, low, high = np.array(rows, dtype=np.float64).T
         axes.fill_between(when, low, high, color=BLUE, alpha=0.12, lw=0, label="95 % interval")
         colours = cycle((GREY, ORANGE, GREEN, RED, PURPLE))

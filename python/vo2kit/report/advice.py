@@ -52,12 +52,12 @@ def _of_a_workout(result: Estimate, person: Person) -> str:
         return "Ride with a power meter."
     if warns(result, "indoor_speed"):
         return "Record it outdoors, where the speed is measured."
-    if warns(result, "heart_quality"):
-        return "Record it again, with a chest strap."
     if may_go_hard and activity == "walk":
         return "If you are healthy, record a run."
     if may_go_hard and effort_share < 1 / 2 and result.model == workout.NAME:
         return "If you are healthy, hold 5 minutes near your maximum heart rate."
+    if warns(result, "heart_quality"):
+        return "Record it again, with a chest strap."
     if effort_share < 1 and (person.hr_max_bpm is None or person.hr_from_settings):
         return "Give a measured maximum heart rate, with --hr-max."
     if person.activity_rating is None:

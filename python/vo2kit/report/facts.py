@@ -1,7 +1,9 @@
 """An estimate's details as rows of text, the same in a terminal and on a page."""
 
+import textwrap
 from collections import Counter
 
+from .._sports import reasons
 from .._standing import UNRANKED
 from ..methods.daily import DailyEstimate
 from ..models import norms
@@ -34,6 +36,7 @@ _LEFT_OUT = {
 }
 _ACTIVITIES = {"walk": "walk", "run": "run", "cycle": "ride"}
 _MOST_SEGMENTS = 6
+_LONGEST_CAUSE = 200
 
 LEVEL_AND_CATEGORY = (
     "The level is a coarser rank, on one scale for every age and sex, so it often differs from the "
@@ -115,14 +118,45 @@ def basis(result: Estimate) -> Rows:
     features = [f"{n} {result.features[n]:.4g}" for n in names if n in result.features]
     features += [f"{name} {label}" for name, label in result.labels.items()]
     found = [f"{n.replace('_', ' ')} {a:.0f}-{b:.0f} s" for n, (a, b) in result.segments_s.items()]
+    if result.method == "workout":
+        found = [f"{a:.0f}-{b:.0f} s" for a, b in result.segments_s.values()]
     if len(found) > _MOST_SEGMENTS:
         found[_MOST_SEGMENTS:] = [f"and {len(found) - _MOST_SEGMENTS} more"]
     return [
-        ("Found", ", ".join(found)),
-        ("Left out", _minutes(result, _LEFT_OUT) if result.method == "workout" else ""),
+        ("Covered", covered(result)),
+        ("Used" if result.method == "workout" else "Found", ", ".join(found)),
+        left_out(result),
         ("Features", ", ".join(features)),
         *grounds(result),
     ]
+
+
+def left_out(result: Estimate) -> tuple[str, str]:
+    """Return the row of what did not count in a workout."""
+    return "Left out", _minutes(result, _LEFT_OUT) if result.method == "workout" else ""
+
+
+def clock(seconds: float) -> str:
+    """Return a time as a stopwatch shows it."""
+    minutes, second = divmod(round(seconds), 60)
+    hours, minute = divmod(minutes, 60)
+    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
+
+
+def distance_and_pace(result: Estimate) -> tuple[str, str]:
+    """Return how far and how fast a workout went, if it has a speed. A cyclist's is in km/h."""
+    if "distance_m" not in result.evidence:
+        return "", ""
+    km, moving_s = result.evidence["distance_m"][0] / 1000, result.evidence["moving_s"][0]
+    rides = result.labels["activity"] == "cycle"
+    pace = f"{3600 * km / moving_s:.1f} km/h" if rides else f"{clock(moving_s / km)} /km"
+    return f"{km:.1f} km", pace
+
+
+def covered(result: Estimate) -> str:
+    """Return a workout's distance, time in motion and pace."""
+    distance, pace = distance_and_pace(result)
+    return distance and f"{distance} in {clock(result.evidence['moving_s'][0])}, at {pace}"
 
 
 def grounds(result: Estimate | FitnessLevel) -> Rows:
@@ -174,9 +208,11 @@ def kind(method: str, activity: str | None) -> str:
 
 def history(result: Trend) -> Rows:
     """Return what a history says besides its current value, in a few rows however long it is."""
-    current, failed = result.current, [point for point in result.points if point.error]
+    current, causes = result.current, reasons(result.points)
+    failed = counted(sum(count for _, count in causes), "recording")
+    why = causes and textwrap.shorten(causes[0][0], _LONGEST_CAUSE, placeholder=" ...")
     latest = next(point for point in reversed(result.points) if point.estimate)
-    kinds = Counter(_kind_of(point.estimate) for point in result.points if point.estimate)
+    kinds = Counter(kind_of(point.estimate) for point in result.points if point.estimate)
     counts = ", ".join(counted(count, name) for name, count in kinds.most_common())
     if len(kinds) > 1:
         counts += f". The value is that of the {kind(current.method, current.activity)}s"
@@ -185,8 +221,8 @@ def history(result: Trend) -> Rows:
     return [
         ("From", counts),
         ("Trend", change(result)),
-        ("Latest", f"{brief(result.latest)}, a {_kind_of(result.latest)} on {latest.start:%F}"),
-        ("No estimate", counted(len(failed), "recording") if failed else ""),
+        ("Latest", f"{brief(result.latest)}, a {kind_of(result.latest)} on {latest.start:%F}"),
+        ("No estimate", f"{failed}{', most often' * (len(causes) > 1)}: {why}" if why else ""),
     ]
 
 
@@ -206,7 +242,7 @@ def dates(result: Trend) -> Rows:
     return [
         (
             f"{point.start:%Y-%m-%d %H:%M}",
-            f"{brief(found)}, {_kind_of(found)}; current {point.current_ml_kg_min:.1f}"
+            f"{brief(found)}, {kind_of(found)}; current {point.current_ml_kg_min:.1f}"
             if (found := point.estimate)
             else f"No estimate. {point.error}",
         )
@@ -214,7 +250,8 @@ def dates(result: Trend) -> Rows:
     ]
 
 
-def _kind_of(result: Estimate) -> str:
+def kind_of(result: Estimate) -> str:
+    """Return what the recording of an estimate was."""
     return kind(result.method, result.labels.get("activity"))
 
 
