@@ -49,8 +49,12 @@ _BUDGETS = {
     **dict.fromkeys(("treadmill", "squat", "ruffier"), (8_000, 32_000)),
     "everything": (64_000, 400_000),
 }
-_TIBIA_INSTRUCTIONS_PER_SAMPLE = 250
 _COSTS = ("instructions_per_sample", "in_the_busiest_10_s", "estimate_instructions")
+_MOST_INSTRUCTIONS = {
+    "treadmill": {"in_the_busiest_10_s": 250},
+    "squat": {"instructions_per_sample": 4_150, "estimate_instructions": 3_000_000},
+    "ruffier": {"estimate_instructions": 5_400_000},
+}
 # How far from Python's each printed value may be.
 _TOLERANCES = {"vo2max_ml_kg_min": 0.5, "score": 0.01, "probability": 0.002}
 
@@ -135,8 +139,9 @@ def _check_tests(build: Path, stack_bytes: dict[str, int]) -> Iterator[str]:
             if len(found) != len(expected) or not np.allclose(found, expected, 0, _TOLERANCES[key]):
                 yield f"On {title}, {image}.elf gives {found} and Python {expected}."
         acc = _signal(test, "acc")
-        if name == "treadmill" and not 0 < printed[_COSTS[1]][0] < _TIBIA_INSTRUCTIONS_PER_SAMPLE:
-            yield "The tibia takes too many instructions per sample."
+        for cost, most in _MOST_INSTRUCTIONS.get(name, {}).items():
+            if not 0 < printed[cost][0] <= most:
+                yield f"On {title}, {cost} is {printed[cost][0]:,.0f}, and its budget {most:,}."
         cells = [title, f"{found[0]:.3f}", f"{expected[0]:.3f}", f"{acc.fs_hz:g}" if acc else ""]
         cells += ["".join(f"{count:,.0f}" for count in printed[cost]) for cost in _COSTS]
         print("|", " | ".join(cells), "|")
