@@ -38,6 +38,10 @@ if(gnu_like)
   target_compile_options(vo2kit_c_objects PRIVATE -fno-exceptions -fno-rtti -fno-threadsafe-statics
     -ffunction-sections -fdata-sections)
 endif()
+if(bare_metal AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Or a loop that shifts a few values would link the whole of memmove.
+  target_compile_options(vo2kit_c_objects PRIVATE -fno-tree-loop-distribute-patterns)
+endif()
 add_public_library(vo2kit_c c STATIC $<TARGET_OBJECTS:vo2kit_c_objects>)
 target_link_libraries(vo2kit_c INTERFACE ${libm})
 if(bare_metal)

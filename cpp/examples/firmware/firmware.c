@@ -4,7 +4,6 @@
  * `METHODS(X)` lists what this image holds, as in X(squat, SQUAT). `NETWORK` adds the network. */
 
 #include <math.h>
-#include <string.h>
 #include <vo2kit/vo2kit.h>
 
 #include "board.h"
@@ -63,11 +62,16 @@ static uint32_t instructions(float ticks) {
   return (uint32_t)(ticks * 1e6F / (float)board_ticks_per_million());
 }
 
-#define IS_NAMED(asked, text) (memcmp((asked)->name, text, sizeof(text)) == 0)
+/* The C library's comparisons would take 100 bytes of flash or more. */
+static bool is_named(const test* asked, const char* text) {
+  const char* name = asked->name;
+  while (*text != '\0' && *name == *text) ++name, ++text;
+  return *name == *text;
+}
 
 /* Each method has a block of its own, so that all of them could run at once. */
 #define START_IF_NAMED(method_name, NAME)                                    \
-  if (IS_NAMED(asked, #method_name)) {                                       \
+  if (is_named(asked, #method_name)) {                                       \
     static unsigned char memory[VO2_##NAME##_BYTES];                         \
     return vo2_##method_name##_init(memory, sizeof memory, &config, method); \
   }
@@ -144,7 +148,7 @@ STEP vo2_status classify(double fs_hz) {
 
 static vo2_status run(const test* asked) {
 #ifdef NETWORK
-  if (IS_NAMED(asked, "network")) return classify(asked->acc_fs_hz);
+  if (is_named(asked, "network")) return classify(asked->acc_fs_hz);
 #endif
   vo2_method* method = NULL;
   vo2_status status = start(asked, &method);

@@ -28,3 +28,11 @@
 #else
 #define VO2_UNROLL
 #endif
+
+// Marks a small function that GCC would copy into each caller even under -Os, where the copies take
+// more flash than the calls.
+#if defined(VO2_GNU_EXTENSIONS) && defined(__OPTIMIZE_SIZE__)
+#define VO2_ONE_COPY __attribute__((noinline))
+#else
+#define VO2_ONE_COPY
+#endif

@@ -31,14 +31,16 @@ class HeartLog {
   /// One more than the last cell's number.
   int size() const { return size_; }
   /// NaN where it is unknown.
-  float at(int cell) const { return (bits(cell) & kKnown) != 0 ? bridged(cell) : kNan; }
+  VO2_ONE_COPY float at(int cell) const {
+    return (bits(cell) & kKnown) != 0 ? bridged(cell) : kNan;
+  }
   /// Whether the device seems to have repeated its last reading.
   bool frozen(int cell) const { return (bits(cell) & kFrozen) != 0; }
   float sound_at(int cell) const { return frozen(cell) ? kNan : at(cell); }
   /// How clearly the pulse shows, from 0 to 1.
   float quality(int cell) const;
   /// With holes bridged, and the end values held. For finding, not measuring.
-  float bridged(int cell) const { return float(steps(cell)) / kStepsPerBpm; }
+  VO2_ONE_COPY float bridged(int cell) const { return float(steps(cell)) / kStepsPerBpm; }
   /// Of `bridged`.
   float mean(int first, int end) const;
   int first_known() const;

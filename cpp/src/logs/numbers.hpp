@@ -36,7 +36,7 @@ inline int nearest(float x) {
 }
 
 /// For a time from 0 up.
-inline int nearest_second(double time_s) {
+VO2_ONE_COPY inline int nearest_second(double time_s) {
   const int second = int(time_s);
   return second + (time_s - second > 0.5 ? 1 : 0);
 }
@@ -45,7 +45,7 @@ inline float square(float x) { return x * x; }
 
 inline float hypot2(float a, float b) { return std::sqrt(square(a) + square(b)); }
 
-inline float ratio(int part, int whole) { return float(part) / float(whole); }
+VO2_ONE_COPY inline float ratio(int part, int whole) { return float(part) / float(whole); }
 
 template <class T>
 bool within(float x, const T (&range)[2]) {
@@ -84,13 +84,13 @@ struct Mean {
     sum += x;
     ++count;
   }
-  float value() const { return count > 0 ? sum / float(count) : kNan; }
+  VO2_ONE_COPY float value() const { return count > 0 ? sum / float(count) : kNan; }
 };
 
 /// Tells whether the median of some values is within a range, without keeping them.
 class MedianCheck {
  public:
-  void add(float x, float low, float high) {
+  VO2_ONE_COPY void add(float x, float low, float high) {
     ++count_;
     below_ += x < low ? 1 : 0;
     above_ += x > high ? 1 : 0;

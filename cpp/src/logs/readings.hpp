@@ -15,7 +15,7 @@ class TimeGate {
 
   /// No later reading may be before this.
   double clock_s() const { return clock_s_; }
-  double latest_s() const { return std::max(clock_s_, held_s_); }
+  VO2_ONE_COPY double latest_s() const { return std::max(clock_s_, held_s_); }
   /// The reading at `latest_s` if it waits, or else NaN.
   float waiting() const { return held_s_ > clock_s_ ? held_ : kNan; }
 

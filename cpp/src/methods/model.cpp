@@ -1,6 +1,7 @@
 #include "methods/model.hpp"
 
 #include <cstdlib>
+#include <iterator>
 
 namespace vo2kit::methods {
 namespace {
@@ -68,16 +69,27 @@ void check_range(const Model& model, const vo2_person& person, const Range& rang
              [&](const char* name, int power) { divides |= power < 0 && same(name, range.name); });
   // A feature that is divided by strays by its ratio, where a difference would look small.
   const bool inverted = divides && !of_person && std::min(range.low, value) > 0;
-  const auto apart = [=](Number a, Number b) {
-    return float(std::abs(inverted ? 1 / a - 1 / b : a - b));
-  };
-  const float excess = apart(value, value < range.low ? range.low : range.high);
+  Number values[] = {value, range.low, range.high};
+  for (Number& x : values) x = inverted ? 1 / x : x;
+  const auto [at, low, high] = values;
+  const auto excess = float(std::abs(at - (value < range.low ? low : high)));
   found.doubt(of_person ? VO2_WARN_PERSON_OUTSIDE_RANGE : VO2_WARN_FEATURE_OUTSIDE_RANGE,
-              graded(excess, apart(range.low, range.high) / 2),
+              graded(excess, float(std::abs(high - low)) / 2),
               {"outside_range", range.name, value, range.low, range.high});
 }
 
 }  // namespace
+
+bool InputCursor::next() {
+  for (; term_ < model_.term_count; ++term_, factor_ = 0) {
+    const auto& factors = model_.terms[term_].factors;
+    if (factor_ == std::size(factors) || factors[factor_].name == nullptr) continue;
+    name = factors[factor_].name;
+    power = factors[factor_++].power;
+    return true;
+  }
+  return false;
+}
 
 bool uses(const Model& model, const char* prefix) {
   bool found = false;

@@ -6,15 +6,26 @@
 
 namespace vo2kit::methods {
 
+/// Steps through each factor of each term. Its loops are compiled once, whoever visits.
+class InputCursor {
+ public:
+  explicit InputCursor(const Model& model) : model_(model) {}
+
+  /// False after the last.
+  bool next();
+
+  const char* name = nullptr;
+  int power = 0;
+
+ private:
+  const Model& model_;
+  std::size_t term_ = 0, factor_ = 0;
+};
+
 /// Calls `visit(name, power)` for each factor of each term.
 template <class Visit>
 void each_input(const Model& model, const Visit& visit) {
-  for (const Term* term = model.terms; term != model.terms + model.term_count; ++term) {
-    for (const auto& factor : term->factors) {
-      if (factor.name == nullptr) break;
-      visit(factor.name, factor.power);
-    }
-  }
+  for (InputCursor input(model); input.next();) visit(input.name, input.power);
 }
 
 /// Whether an input of the model begins with `prefix`.

@@ -23,13 +23,13 @@ T warped(T share) {
 
 // The bilinear transform of (n1 s + n0) / (s² + d1 s + d0).
 template <class T>
-Section<T> from_analogue(T n1, T n0, T d1, T d0) {
+VO2_ONE_COPY Section<T> from_analogue(T n1, T n0, T d1, T d0) {
   const T a0 = 1 + d1 + d0;
   return {(n0 + n1) / a0, 2 * n0 / a0, (n0 - n1) / a0, 1, 2 * (d0 - 1) / a0, (1 - d1 + d0) / a0};
 }
 
 template <class T>
-Section<T> damped_lowpass(T cutoff, double damping) {
+VO2_ONE_COPY Section<T> damped_lowpass(T cutoff, double damping) {
   const T k = warped(cutoff);
   return from_analogue(T(0), k * k, T(damping) * k, k * k);
 }
