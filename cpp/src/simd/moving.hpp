@@ -160,13 +160,20 @@ void average_adjacent(const T* x, Index vectors, Index window, Vec<double>* tail
       prefetch(ahead, 2 * kPrefetchBytes);
       prefetch(y + at * kGroup, 2 * kPrefetchBytes);
       sum = tails[i] + head;
+      if (at + 1 == vectors) {
+        for (Index row = 0; row < odd_rows; ++row) sum += load<double>(ahead + row);
+        return store<double>(y + at * kGroup, sum * scale);
+      }
+      // These loads straddle cache lines, so each is made once, for the window and the next group.
+      V next{};
       VO2_UNROLL
-      for (Index row = 0; row < kGroup - 1; ++row) {
-        if (row < odd_rows) sum += load<double>(ahead + row);
+      for (Index row = 0; row < kGroup; ++row) {
+        const V rows = load<double>(ahead + row);
+        if (row < odd_rows) sum += rows;
+        next = row == 0 ? rows : next + rows;
       }
       store<double>(y + at * kGroup, sum * scale);
-      if (at + 1 == vectors) return;
-      head += tails[i] = group(at + groups);
+      head += tails[i] = next;
     }
   }
 }
