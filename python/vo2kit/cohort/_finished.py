@@ -1,6 +1,8 @@
 """The summary of the last run, which still holds if the system says that no file was touched."""
 
 import json
+import os
+import stat
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -14,15 +16,22 @@ from ._task import digest, library_version, stamp
 _FORMAT_VERSION = 1
 
 
-def _status(path: Path) -> tuple[int, ...]:
+def _marks(found: os.stat_result) -> tuple[int, ...]:
     """Unlike the time of modification, the last two cannot be set back or copied."""
-    found = path.stat()
     return found.st_size, found.st_mtime_ns, found.st_ctime_ns, found.st_ino
+
+
+def _status(name: str) -> object:
+    """A plain file takes one call, since making a `Path` for each takes longer than that."""
+    with suppress(OSError):
+        if not stat.S_ISDIR((found := os.stat(name)).st_mode) and not name.endswith(".hea"):  # noqa: PTH116
+            return _marks(found)
+    return stamp(Path(name), lambda path: _marks(path.stat()))
 
 
 def state(paths: Sequence[str]) -> str:
     """Return what changes if any of these files is touched."""
-    return digest([stamp(Path(path), _status) for path in paths]).decode()
+    return digest(list(map(_status, paths))).decode()
 
 
 def _own_state(folder: Folder, manifest: str) -> list[object]:

@@ -10,17 +10,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import vo2kit
 
 from .._typed import age_years
 from ..errors import Vo2kitError
-from ..io.profile import DETAILS, completed
-from ..methods._daily_options import DailyOptions
-from ..models.oxygen_cost import Rider
 from ..person import Person
 from ..result import plain
+
+# The methods and the readers load on first use: a run that finds all finished needs neither.
+if TYPE_CHECKING:
+    from ..models.oxygen_cost import Rider
 
 ANY_METHOD = "estimate"
 
@@ -41,6 +42,7 @@ _KEPT = (
     "labels",
 )
 _SAMPLED_BYTES = 64 << 10
+_in_order = json.JSONEncoder(sort_keys=True).encode
 # Messages advise a flag of the command line, where a cohort has a column of its manifest.
 _COLUMN_OF_FLAG = {
     "--age": "age_years",
@@ -78,6 +80,12 @@ class File:
     offset_s: float = 0.0
 
 
+def _usual_step_s() -> float:
+    from ..methods._daily_options import DailyOptions
+
+    return DailyOptions.step_s
+
+
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Task:
     """All that decides a recording's result, but for the contents of its files."""
@@ -95,9 +103,9 @@ class Task:
     start_s: float | None = None
     sport: str | None = None
     tilt: str = "direction"
-    rider: Rider | None = None
+    rider: "Rider | None" = None
     calibration_file: str | None = None
-    step_s: float = DailyOptions.step_s
+    step_s: float = field(default_factory=_usual_step_s)
     read_options: dict[str, Any] = field(default_factory=dict)
     version: str
 
@@ -160,6 +168,8 @@ def compute(task: Task) -> Outcome:
 
 
 def _estimate(task: Task) -> dict[str, Any]:
+    from ..io.profile import completed
+
     recording = vo2kit.read(
         *(Path(task.folder, file.name) for file in task.files),
         site=[file.site for file in task.files],
@@ -197,7 +207,7 @@ def _estimate(task: Task) -> dict[str, Any]:
 
 def _taken_from_file(given: Person, whole: Person) -> list[dict[str, str]]:
     """A study's watches pass from hand to hand, so their settings may be somebody else's."""
-    taken = {name: getattr(whole, name) for name in DETAILS if getattr(given, name) is None}
+    taken = {name: value for name, value in vars(whole).items() if getattr(given, name) is None}
     listed = [f"{n} {v:g}" if n != "sex" else f"sex {v}" for n, v in taken.items() if v]
     message = (
         f"The manifest leaves these out, so the device's settings were used: {', '.join(listed)}. "
@@ -223,7 +233,7 @@ def _names(task: Task) -> list[str]:
 
 def digest(value: object) -> bytes:
     """Return 32 hexadecimal digits that stand for anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32].encode()
+    return hashlib.sha256(_in_order(value).encode()).hexdigest()[:32].encode()
 
 
 def fingerprint(task: Task) -> bytes:
