@@ -14,7 +14,7 @@ from ..models._rules import packed
 from ..models.shared import RULES
 from ..recording import Recording, Signal
 from ._heart_rate import best_heart
-from ._request import Request
+from ._request import Request, Sensed
 from ._verdict import Verdict, Words, asking
 
 EPOCH_S = RULES.epoch_s
@@ -32,17 +32,15 @@ def judged(
     judge: Callable[..., dict[str, Any]], request: Request, rules: object, words: Words
 ) -> Verdict:
     """Log the recording in epochs, and hand it to one of the two judges."""
-    recording = request.recording
-    heart, _ = best_heart(request, EPOCH_S)
+    if not request.sensed:
+        request.sensed.append(_sensed(request))
+    recording, (heart, labels, cadences, assumed, unused, _) = request.recording, request.sensed[0]
+    request.passed_over.update(request.sensed[0].passed_over)
+    # A judge writes in this log, so each has its own.
     log = _judges.Exercise(len(heart))
     for kind in ("speed", "altitude", "grade", "power"):
         signals = [s for s in recording.of_kind(kind) if kind in ("altitude", "grade") or moves(s)]
         log.add_series(SIGNALS[kind], [(s.times_s(), s.values) for s in signals])
-    sensors, unused = _worn(recording)
-    assumed = any(acc.site is None for acc in sensors.values())
-    labels, cadences = _motion(sensors, len(heart))
-    for signal in recording.of_kind("cadence"):
-        cadences = np.where(np.isnan(cadences), _steps_min(signal, len(heart)), cadences)
     log.add_motion(labels, cadences, bool(unused), assumed)
     sport = SPORT_NUMBERS.get(recording.sport or "", 0)
     rider = rider_fields(request.rider)
@@ -50,6 +48,16 @@ def judged(
     why = " ".join(["An accelerometer could not help to tell the activity.", *unused])
     words = {**_WORDS, **words, "sensor_unused": lambda _: why}
     return Verdict(request, judge.__name__, words, **found)
+
+
+def _sensed(request: Request) -> Sensed:
+    heart, _ = best_heart(request, EPOCH_S)
+    sensors, unused = _worn(request.recording)
+    assumed = any(acc.site is None for acc in sensors.values())
+    labels, cadences = _motion(sensors, len(heart))
+    for signal in request.recording.of_kind("cadence"):
+        cadences = np.where(np.isnan(cadences), _steps_min(signal, len(heart)), cadences)
+    return Sensed(heart, labels, cadences, assumed, unused, frozenset(request.passed_over))
 
 
 def _worn(recording: Recording) -> tuple[dict[str, Acceleration], list[str]]:
@@ -88,7 +96,7 @@ def _steps_min(cadence: Signal, count: int) -> Floats:
     """Return the mean step rate of each epoch. Most devices count strides, and some steps."""
     known = cadence.values > 0
     steps_min = cadence.values[known] * (1 + (cadence.values[known] < _MOST_STRIDES_MIN))
-    epochs = (cadence.times_s()[known] // EPOCH_S).astype(np.intp).clip(0, count)
+    epochs = (cadence.times_s()[known].astype(np.intp) // EPOCH_S).clip(0, count)
     sums, counts = (np.bincount(epochs, w, count + 1)[:count] for w in (steps_min, None))
     return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 

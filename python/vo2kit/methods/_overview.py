@@ -113,6 +113,10 @@ def _require_occasion(method: str, request: Request) -> None:
         raise Vo2kitError(
             "The recording is too long to be this test. If it holds it, give --start."
         )
+    for altitude in recording.of_kind("altitude") if method == "treadmill" else ():
+        known_m = altitude.values[np.isfinite(altitude.values)]
+        if len(known_m) and np.ptp(np.percentile(known_m, [5, 95])) > _INDOORS_M:
+            raise _unless_named("This looks like an ordinary run: its altitude changes.")
 
 
 def _require_protocol(result: Estimate, recording: Recording) -> None:
@@ -128,10 +132,6 @@ def _require_protocol(result: Estimate, recording: Recording) -> None:
 
 def _ordinary_run(result: Estimate, recording: Recording) -> str | None:
     """Any run starts with 4 minutes of running, so the test has to show in something more."""
-    for altitude in recording.of_kind("altitude"):
-        known_m = altitude.values[np.isfinite(altitude.values)]
-        if len(known_m) and np.ptp(np.percentile(known_m, [5, 95])) > _INDOORS_M:
-            return "its altitude changes"
     spans_s = list(result.segments_s.values())
     rests = sum(b[0] - a[1] >= _LEAST_REST_S for a, b in pairwise(spans_s))
     speed = next((s for s in recording.of_kind("speed") if moves(s)), None)
