@@ -64,6 +64,23 @@ def _raw_ruffiers():
             yield Case("ruffier", Recording([Signal(kind, x, fs_hz=fs_hz)]), test.person)
 
 
+def tracked(method, seed=0):
+    """Return a test whose heart signal is the PPG of a wrist, which swings in a run."""
+    options = {"treadmill": {"stages": 0}, "ruffier": {"missed": 0, "extra": 0, "ectopic": 0}}
+    test = getattr(simulate, method)(seed, **options.get(method, {}))
+    heart = (test.recording.of_kind("hr") or test.recording.of_kind("rr"))[0]
+    rates_bpm = heart.values if heart.kind == "hr" else 60_000 / heart.values
+    bpm = np.interp(np.arange(int(test.recording.duration_s)), heart.times_s(), rates_bpm)
+    cadence = np.full(len(bpm), 0.0 if method == "ruffier" else 170.0)
+    if method == "treadmill":
+        first_s, end_s = map(int, test.segments_s["warmup"])
+        cadence[:first_s] = cadence[end_s:] = 0
+    ppg, acc_g = simulate.moving_wrist(simulate.beat_times_s(bpm), cadence, fs_hz=64, seed=seed)
+    wrist = [Signal("ppg", ppg, fs_hz=64), Signal("acc", acc_g[::2], fs_hz=32, site="wrist")]
+    others = [s for s in test.recording.signals if s.kind not in ("hr", "rr", "acc")]
+    return Case(method, Recording([*wrist, *others], sport=test.recording.sport), test.person)
+
+
 def _workouts():
     for seed in range(4):
         for sport in ("run", "cycle", "walk"):

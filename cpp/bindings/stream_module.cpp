@@ -80,8 +80,9 @@ py::list worded(std::uint64_t warnings) {
 
 template <class Handle, class Save>
 py::bytes saved(const Owned<Handle>& owned, Save save) {
-  std::string state(owned.memory.size(), 0);
   std::size_t bytes = 0;
+  save(owned.handle, nullptr, 0, &bytes);
+  std::string state(bytes, 0);
   check(save(owned.handle, state.data(), state.size(), &bytes));
   return {state.data(), bytes};
 }
@@ -96,9 +97,14 @@ py::tuple describe(std::string_view state) {
 class Method {
  public:
   Method(const std::string& name, const py::dict& fields)
-      : config_(fields), owned_(make_method(name, config_.get())) {}
+      : config_(fields), owned_(make_method(name, config_.get())) {
+    // A method that can have a tracker gets one, unless it was saved without.
+    if (fields["tracked"].cast<bool>()) tracker_.resize(VO2_PULSE_TRACKER_BYTES);
+    if (vo2_attach_pulse_tracker(owned_.handle, tracker_.data(), tracker_.size()) != VO2_OK)
+      tracker_ = {};
+  }
 
-  std::size_t memory_bytes() const { return owned_.memory.size(); }
+  std::size_t memory_bytes() const { return owned_.memory.size() + tracker_.size(); }
 
   // The signal 0 is acceleration.
   void push_block(int signal, double start_s, const Packed<float>& x) const {
@@ -152,6 +158,7 @@ class Method {
  private:
   Config config_;
   Owned<vo2_method> owned_;
+  std::vector<char> tracker_;
 };
 
 class History {

@@ -131,6 +131,11 @@ void fuzz_method(Input& input) {
   vo2_method* method = nullptr;
   if (kInit(memory.data(), memory.size(), &config, &method) != VO2_OK) return;
 
+  const bool tracked = input.ConsumeIntegral<std::uint8_t>() > 200;
+  std::vector<char> trackers[2];
+  for (auto& tracker : trackers) tracker.resize(tracked ? VO2_PULSE_TRACKER_BYTES : 0);
+  vo2_attach_pulse_tracker(method, trackers[0].data(), trackers[0].size());
+
   double clocks_s[VO2_COUNTS + 1] = {};
   each_stretch(input, [&](std::size_t n) {
     const int signal = input.ConsumeIntegralInRange(-2, VO2_COUNTS + 1);
@@ -147,7 +152,9 @@ void fuzz_method(Input& input) {
   std::vector<char> other(memory.size());
   vo2_method* rebooted = nullptr;
   kInit(other.data(), other.size(), &config, &rebooted);
-  check_restoring(input, saved(method, memory.size()), rebooted, memory.size());
+  vo2_attach_pulse_tracker(rebooted, trackers[1].data(), trackers[1].size());
+  const std::size_t most_bytes = memory.size() + trackers[0].size();
+  check_restoring(input, saved(method, most_bytes), rebooted, most_bytes);
 }
 
 void fuzz_activity(Input& input) {

@@ -49,6 +49,9 @@ bool restores(const Bytes& state) {
     std::vector<char> memory(size(&saved.config));
     vo2_method* method = nullptr;
     init(memory.data(), memory.size(), &saved.config, &method);
+    std::vector<char> tracker((saved.needs & VO2_NEEDS_PULSE_TRACKER) != 0 ? VO2_PULSE_TRACKER_BYTES
+                                                                           : 0);
+    vo2_attach_pulse_tracker(method, tracker.data(), tracker.size());
     return vo2_restore(method, state.data(), state.size()) == VO2_OK;
   }
   return false;

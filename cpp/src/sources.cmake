@@ -38,6 +38,7 @@ set(vo2kit_capi_sources
   capi/messages.cpp
   capi/methods.cpp
   capi/pulse.cpp
+  capi/pulse_link.cpp
   capi/push.cpp
   capi/state.cpp
   causal/archive.cpp

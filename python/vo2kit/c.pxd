@@ -296,6 +296,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
     size_t vo2_level_size(const vo2_config* config)
     vo2_status vo2_level_init(void* memory, size_t bytes, const vo2_config* config,
         vo2_method** method)
+    vo2_status vo2_attach_pulse_tracker(vo2_method* method, void* memory, size_t bytes)
     vo2_status vo2_push_acc(vo2_method* method, const float* acc_g, size_t n)
     vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n)
     vo2_status vo2_push_ppg(vo2_method* method, const float* x, size_t n)
@@ -315,6 +316,7 @@ cdef extern from "vo2kit/vo2kit.h" nogil:
         VO2_NEEDS_MODEL
         VO2_NEEDS_CALIBRATION
         VO2_NEEDS_RIDER
+        VO2_NEEDS_PULSE_TRACKER
     ctypedef struct vo2_saved:
         vo2_config config
         const char* method

@@ -66,6 +66,7 @@ def test_a_fitted_models_file_goes_with_any_method_that_has_its_features(simulat
     name = next(name for name in simulation.features if name in own)
     terms = (Term(40, {}), Term(0.01, {name: 1}))
     model = replace(models.get("sartor2016-1"), name="ours", method=None, published=False)
+    model = replace(model, workout_model="workout-2")
     models.save(replace(model, unit="ml_kg_min", terms=terms, ranges={}), tmp_path / "ours.json")
     named = rerun(simulation, model=str(tmp_path / "ours.json"))
     found = vo2kit.estimate(simulation.recording, simulation.person, model=tmp_path / "ours.json")

@@ -18,7 +18,7 @@ import pytest
 
 import vo2kit
 from outings import ATHLETE, heart_for, outing
-from stream_cases import SOMEONE, value
+from stream_cases import SOMEONE, tracked, value
 from vo2kit import Recording, Signal, Vo2kitError, simulate, stream
 from vo2kit.models import calibration
 from vo2kit.stream._replay import blocks_of
@@ -56,6 +56,7 @@ TESTS = {
     "daily-counts": _with_counts,
     "workout": _with_wrist,
     "level": simulate.level,
+    "treadmill-ppg": lambda: tracked("treadmill"),
 }
 
 

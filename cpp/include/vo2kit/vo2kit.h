@@ -49,7 +49,7 @@ enum {
   VO2_UNEXPECTED_SIGNAL = 10,
   VO2_BAD_STATE = 11,
   VO2_OTHER_SETUP = 12,
-  /* Part of what was pushed was left out: it came after `duration_s`, or hours late. */
+  /* Part of what was pushed was left out: it came after `duration_s`, or far too late. */
   VO2_FULL = 20,
   VO2_OUT_OF_STEP = 21,
   /* The signals give no estimate, or none yet. */
@@ -428,10 +428,15 @@ VO2_API size_t vo2_level_size(const vo2_config* config);
 VO2_API vo2_status vo2_level_init(void* memory, size_t bytes, const vo2_config* config,
                                   vo2_method** method);
 
+/** Lets a method with a heart signal take a moving PPG, beside the same wrist's acceleration. Set
+ * both rates, call this before the first push, and push the two within 10 s of each other. The
+ * tracker lives in `VO2_PULSE_TRACKER_BYTES` of memory of its own. */
+VO2_API vo2_status vo2_attach_pulse_tracker(vo2_method* method, void* memory, size_t bytes);
+
 /** Push NaN for each sample that was lost, so that the clock stays right. */
 VO2_API vo2_status vo2_push_acc(vo2_method* method, const float* acc_g, size_t n);
 VO2_API vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n);
-/** For the Ruffier test alone. In steady movement, steps would pass for pulses. */
+/** Without a pulse tracker it is for the Ruffier test alone, as steps would pass for pulses. */
 VO2_API vo2_status vo2_push_ppg(vo2_method* method, const float* x, size_t n);
 
 /** The same, with the time of the first sample, or NaN if the block follows the last one. These
@@ -464,14 +469,19 @@ VO2_API vo2_status vo2_get_estimate(vo2_method* method, vo2_estimate* estimate);
  * shows damage, but is no defence against forgery. */
 
 /** Sets `bytes` to the state's length, also with `VO2_SMALL_OUTPUT`, which writes nothing. It is
- * never more than the method's own memory. */
+ * never more than the method's memory and its pulse tracker's. */
 VO2_API vo2_status vo2_save(const vo2_method* method, void* state, size_t capacity, size_t* bytes);
 
 /** Continues from a state, in a method that was made with the same configuration. `bytes` may be
  * more than the state's length. A refusal leaves the method as it was. */
 VO2_API vo2_status vo2_restore(vo2_method* method, const void* state, size_t bytes);
 
-enum { VO2_NEEDS_MODEL = 1, VO2_NEEDS_CALIBRATION = 2, VO2_NEEDS_RIDER = 4 };
+enum {
+  VO2_NEEDS_MODEL = 1,
+  VO2_NEEDS_CALIBRATION = 2,
+  VO2_NEEDS_RIDER = 4,
+  VO2_NEEDS_PULSE_TRACKER = 8
+};
 
 /** How to make the method that a state is of. */
 typedef struct vo2_saved {

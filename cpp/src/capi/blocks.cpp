@@ -88,11 +88,16 @@ class Feeder {
   }
 
   int jump(int missing_s, int most_s) {
-    if (signal_.kind == 0) return method_.skip_acc(missing_s, most_s);
-    AnyFinder& finder = method_.heart().input->finder;
-    const auto samples = std::int64_t(most_s * fs_hz_ + 0.5);
-    signal_.kind == VO2_ECG ? finder.ecg.skip(samples) : finder.ppg.skip(samples);
-    return most_s;
+    const int jumped_s = signal_.kind == 0 ? method_.skip_acc(missing_s, most_s) : most_s;
+    const auto samples = std::int64_t(std::floor(jumped_s * fs_hz_ + 0.5));
+    if (signal_.kind != VO2_ECG && method_.pulse != nullptr && samples > 0) {
+      method_.pulse->skip(method_, signal_.kind, std::uint64_t(samples));
+    }
+    const HeartChannel heart = method_.heart();
+    if (signal_.kind == VO2_ECG) heart.input->finder.ecg.skip(samples);
+    if (signal_.kind == VO2_PPG && heart.log->source.kind == VO2_PPG)
+      heart.input->finder.ppg.skip(samples);
+    return jumped_s;
   }
 
   vo2_method& method_;

@@ -90,7 +90,7 @@ const char* vo2_status_message(vo2_status status) {
     case VO2_FULL:
       return "The memory is full. Ask for the estimate, or raise duration_s.";
     case VO2_OUT_OF_STEP:
-      return "One signal lags hours behind another. Push them side by side.";
+      return "One signal lags far behind another. Push them side by side.";
     case VO2_NO_ACCELERATION:
       return "There is no acceleration. Check the sensor.";
     case VO2_ACCELERATION_UNIT:

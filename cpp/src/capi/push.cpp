@@ -17,9 +17,10 @@ void watch_step(vo2_method& method, StepCheck::Side side) {
   const bool by_wave = wave.samples() > 0;
   const bool both_timed = method.acc_clock.timed() && (!by_wave || wave.timed());
   const float acc_s = float(method.acc_clock.samples()) / float(method.config.acc_fs_hz);
-  const float heart_s = by_wave
-                            ? float(wave.samples()) / float(method.fs_hz_of(heart.log->source.kind))
-                            : float(heart.input->gate.clock_s());
+  const float heart_s =
+      by_wave ? float(wave.samples()) /
+                    float(method.fs_hz_of(heart.log->source.kind == VO2_ECG ? VO2_ECG : VO2_PPG))
+              : float(heart.input->gate.clock_s());
   constexpr vo2_heart_signal_rules kRules = vo2_rules_shared.heart;
   const float step_s =
       heart.log->cell_s() == 1 ? kRules.longest_step_s : kRules.longest_sparse_step_s;
@@ -29,8 +30,11 @@ void watch_step(vo2_method& method, StepCheck::Side side) {
 // Empty unless the method takes this heart signal, and has no other.
 HeartChannel heart_for(vo2_method& method, int signal) {
   const HeartChannel heart = method.heart();
-  if (heart.input == nullptr || (signal == VO2_PPG && !heart.takes_ppg)) return {};
-  const int kind = heart.log->source.kind;
+  if (heart.input == nullptr) return {};
+  if (signal == VO2_PPG && !heart.takes_ppg && method.pulse == nullptr) return {};
+  // A tracked pulse is logged as a heart rate.
+  const bool tracked = heart.input->wave_clock.samples() > 0 && heart.log->source.kind != VO2_ECG;
+  const int kind = tracked ? VO2_PPG : heart.log->source.kind;
   return kind == 0 || kind == signal ? heart : HeartChannel{};
 }
 
@@ -43,13 +47,16 @@ vo2_status push_wave(vo2_method* method, int signal, Finder AnyFinder::* member,
   if (heart.input == nullptr || fs_hz == 0) return VO2_UNEXPECTED_SIGNAL;
   if (n == 0) return VO2_OK;
   watch_step(*method, StepCheck::kHeart);
+  PulseLink* const pulse = signal == VO2_PPG ? method->pulse : nullptr;
+  vo2_status status = pulse != nullptr ? pulse->push(*method, signal, x, n) : VO2_OK;
   heart.input->wave_clock.count(double(n));
+  if (pulse != nullptr && (!heart.takes_ppg || method->acc_clock.samples() > 0))
+    return method->noted(status);
   Finder* finder = &(heart.input->finder.*member);
   if (heart.log->source.kind == 0) {
     new (finder) Finder(fs_hz);
     heart.input->writer.begin(*heart.log, signal);
   }
-  vo2_status status = VO2_OK;
   for (std::size_t i = 0; i < n; ++i) {
     vo2_beat beat;
     if (!finder->push(x[i], beat)) continue;
@@ -98,9 +105,13 @@ vo2_status vo2_push_acc(vo2_method* method, const float* acc_g, size_t n) {
   if (method == nullptr || !is_block(acc_g, n)) return VO2_BAD_ARGUMENT;
   if (method->config.acc_fs_hz == 0) return VO2_UNEXPECTED_SIGNAL;
   if (n > 0) watch_step(*method, StepCheck::kAcceleration);
-  const vo2_status status = method->noted(method->push_acc(acc_g, n));
+  vo2_status status = method->push_acc(acc_g, n);
+  if (method->pulse != nullptr) {
+    const vo2_status tracked = method->pulse->push(*method, 0, acc_g, n);
+    if (status < VO2_FULL) status = tracked;
+  }
   if (status != VO2_UNEXPECTED_SIGNAL) method->acc_clock.count(double(n));
-  return status;
+  return method->noted(status);
 }
 
 vo2_status vo2_push_ecg(vo2_method* method, const float* x, size_t n) {

@@ -42,7 +42,8 @@ struct Setup {
   explicit Setup(const vo2_method& method) : config(method.config) {
     needs = (config.model != nullptr ? VO2_NEEDS_MODEL : 0) |
             (config.calibration != nullptr ? VO2_NEEDS_CALIBRATION : 0) |
-            (config.rider != nullptr ? VO2_NEEDS_RIDER : 0);
+            (config.rider != nullptr ? VO2_NEEDS_RIDER : 0) |
+            (method.pulse != nullptr ? VO2_NEEDS_PULSE_TRACKER : 0);
     calibration = method.kind == kDailyKind ? checksum_of(config.calibration) : 0;
   }
 
@@ -63,6 +64,7 @@ struct Setup {
 void keep_state(vo2_method& method, Archive& a) {
   a(method.acc_clock, method.step, method.left_out);
   kKeepers[method.kind].keep(method, a);
+  if (method.pulse != nullptr) method.pulse->keep(a);
   const HeartChannel heart = method.heart();
   if (heart.input == nullptr) return;
   HeartInput& input = *heart.input;

@@ -22,6 +22,8 @@ class RuffierStream final : public vo2_method {
 
   HeartChannel heart() override { return {&input_, &log(), true}; }
 
+  int skip_acc(int /*missing_s*/, int most_s) override { return most_s; }
+
   void estimate(Findings& found) override {
     input_.writer.catch_up(log());
     judge_ruffier(request(), vo2_rules_ruffier, {vo2_model_sartor2016_3, vo2_model_sartor2016_2},

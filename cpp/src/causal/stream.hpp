@@ -29,6 +29,14 @@ struct HeartChannel {
   bool takes_ppg;
 };
 
+/// An attached pulse tracker. Its functions are virtual, so that a program without one links none.
+/// The signal is `VO2_PPG`, or 0 for acceleration.
+struct PulseLink {
+  virtual vo2_status push(vo2_method& method, int signal, const float* x, std::size_t n) = 0;
+  virtual void skip(vo2_method& method, int signal, std::uint64_t samples) = 0;
+  virtual void keep(Archive& a) = 0;
+};
+
 /// These numbers are in saved states.
 enum MethodKind : std::uint8_t {
   kTreadmillKind,
@@ -88,6 +96,7 @@ struct vo2_method {
   /// With the method's default in place of a `duration_s` of 0.
   vo2_config config;
   vo2kit::causal::BlockClock acc_clock;
+  vo2kit::causal::PulseLink* pulse = nullptr;
   vo2kit::causal::StepCheck step;
   vo2kit::causal::MethodKind kind{};
   bool left_out = false;

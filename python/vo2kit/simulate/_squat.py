@@ -30,7 +30,7 @@ _PEOPLE = {
 def _ramp(x: Floats) -> Floats:
     """Rise from 0 to 1 as `x` does, without a jerk at either end."""
     x = np.clip(x, 0, 1)
-    return x - np.sin(2 * np.pi * x) / (2 * np.pi)
+    return np.asarray(x - np.sin(2 * np.pi * x) / (2 * np.pi))
 
 
 def _turned(acc_g: Floats, axes: list[int], angle_rad: Floats) -> Floats:
@@ -77,7 +77,7 @@ def squat(
         return np.asarray(values[last] + np.diff(values)[last] * _ramp(beats - last))
 
     def done(elapsed_s: Floats) -> Floats:
-        return elapsed_s / period_s - wavering(late, elapsed_s) / np.sqrt(2)
+        return np.asarray(elapsed_s / period_s - wavering(late, elapsed_s) / np.sqrt(2))
 
     def arm_rad(elapsed_s: Floats) -> Floats:
         squats = done(elapsed_s)

@@ -5,6 +5,7 @@ from ..errors import Vo2kitError
 SENSORS = {"wrist": 16, "trunk": 32, "leg": 64}
 COUNT_KINDS = {"integral": 0, "actigraph": 1}
 NEEDS = {"model": 1, "calibration": 2, "rider": 4}
+NEEDS_TRACKER = 8
 BAD_STATE = 11
 
 

@@ -31,7 +31,7 @@ from ..models.oxygen_cost import Rider
 from ..models.workout import RULES_1
 from ..person import Person
 from ..result import EstimateWarning
-from ._abi import BAD_STATE, NEEDS, StreamError, as_state
+from ._abi import BAD_STATE, NEEDS, NEEDS_TRACKER, StreamError, as_state
 
 _MOST_OWN_BYTES = 1 << 24
 
@@ -60,7 +60,8 @@ class Method:
 
     Give the rate of each even signal that will be pushed, and `site` for the accelerometer or the
     counts. `duration_s` is how much to make room for. The other options are those of
-    `vo2kit.estimate`.
+    `vo2kit.estimate`. With the rates of both, a PPG is tracked through movement beside the
+    acceleration: push the two within 10 s of each other.
     """
 
     def __init__(
@@ -99,6 +100,7 @@ class Method:
             "acc_site": 0 if site is None else choose("sensor site", site, SITE_NUMBERS),
             "sport": 0 if sport is None else choose("sport", sport, SPORT_NUMBERS),
             "start_known": start_s is not None,
+            "tracked": bool(acc_fs_hz and ppg_fs_hz),
         }
         if duration_s is not None:
             config["duration_s"] = as_count(math.ceil(config["duration_s"]), "duration_s")
@@ -132,7 +134,7 @@ class Method:
         if lacking := [name for name, bit in NEEDS.items() if needs & bit and name not in config]:
             raise Vo2kitError(f"This state was saved with its own {lacking[0]}. Give it again.")
         restored = cls.__new__(cls)
-        restored._start(method, config | {"state": state})
+        restored._start(method, config | {"state": state, "tracked": bool(needs & NEEDS_TRACKER)})
         restored._native.restore(state)
         return restored
 

@@ -15,7 +15,7 @@ from ._method import Method, StreamEstimate
 _HEART = ("ecg", "rr", "hr", "ppg")
 _OUTING = (_HEART, ("acc",), ("speed",), ("altitude",), ("grade",), ("power",))
 # Each method takes one signal of each group, the first kind that there is.
-_TAKES = {
+_TAKES: dict[str, tuple[tuple[str, ...], ...]] = {
     "treadmill": (_HEART, ("acc",), ("speed",), ("grade",)),
     "ruffier": (_HEART,),
     "squat": (("acc",),),
@@ -25,6 +25,7 @@ _TAKES = {
 }
 _EVEN = ("acc", "ecg", "ppg")
 _LONGEST_BLOCK_S = 3600
+_LONGEST_TRACKED_BLOCK_S = 8
 
 
 def replay(
@@ -32,9 +33,9 @@ def replay(
 ) -> StreamEstimate:
     """Return what firmware would estimate, had it been pushed this recording `block_s` at a time.
 
-    Of several heart signals it takes the ECG, else the intervals, else the rate. Of several
-    accelerometers it takes the one at `site`, else the treadmill's at the tibia or another method's
-    at the wrist, else the first. The options are `Method`'s.
+    Of several heart signals it takes the ECG, else the intervals, else the rate, else the PPG. Of
+    several accelerometers it takes the one at `site`, else the treadmill's at the tibia or another
+    method's at the wrist, else the first. The options are `Method`'s.
     """
     if not isinstance(recording, Recording):
         raise Vo2kitError("replay() takes a vo2kit.Recording and then a vo2kit.Person.")
@@ -55,9 +56,15 @@ def blocks_of(
     config: dict[str, Any] = {"sport": recording.sport}
     if method != "squat":
         config["duration_s"] = max(60, recording.duration_s + 2)
-    site = site or ("tibia" if method == "treadmill" else "wrist")
+    groups = choose("method", method, _TAKES)
+    heart = _chosen(recording, _HEART, "") if _HEART in groups else None
+    tracked = heart is not None and heart.kind == "ppg"
+    if tracked:
+        block_s = min(block_s, _LONGEST_TRACKED_BLOCK_S)
+        groups = (*groups, ("acc",)) if method == "ruffier" else groups
+    site = site or ("tibia" if method == "treadmill" and not tracked else "wrist")
     series = []
-    for kinds in choose("method", method, _TAKES):
+    for kinds in groups:
         if signal := _chosen(recording, kinds, site):
             values, time_s, settings = _as_pushed(signal)
             series.append((signal.kind, values, time_s))
