@@ -3,20 +3,23 @@
 import gzip
 import re
 import shlex
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 import pytest
+import xlsxwriter
 
-import vo2kit
+import device_files
+import watch_files
 from vo2kit import Signal, simulate
-from vo2kit.cli import main
 from vo2kit.io import write_csv
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
 # Their examples build on one another, and have tests that check their results too.
 TESTED_APART = ("cohorts", "embedding", "linking", "reports", "study")
 
@@ -25,14 +28,36 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
 
 
-def commands(page):
-    lines = "".join(blocks(page, "sh")).splitlines()
-    return [shlex.split(line, comments=True) for line in lines if line.startswith("vo2kit ")]
+def commands(*texts):
+    lines = "".join(texts).splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("vo2kit ")]
+
+
+def write_workbook(path, rows):
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, [int(cell) if cell.isdigit() else cell for cell in row])
+
+
+def write_study(folder):
+    """Write the README's own table as a workbook, with a dated run for each of its rows."""
+    table = re.search(r"(?m)^\| Participant.*\n(\|.*\n)+", README.read_text(encoding="utf-8"))[0]
+    header, _, *rows = (line.strip("| ").split(" | ") for line in table.splitlines())
+    write_workbook(folder / "study.xlsx", [header, *rows])
+    write_workbook(folder / "people.xlsx", [[row[0], *row[2:]] for row in (header, *rows)])
+    runs = {
+        row[1]: watch_files.workout(at_s=7 * i * watch_files.DAY_S) for i, row in enumerate(rows)
+    }
+    (folder / "runs").mkdir()
+    for name, content in runs.items():
+        (folder / name).write_bytes(content)
+    (folder / "export.zip").write_bytes(device_files.zipped(runs))
 
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
-    """Simulations under the manual's file names. All are our CSV: content tells the format."""
+    """Simulations under the manual's file names. Most are our CSV: content tells the format."""
     folder = tmp_path_factory.mktemp("manual")
 
     def write(names, *signals):
@@ -47,10 +72,9 @@ def files(tmp_path_factory):
     shin, heart = simulate.treadmill(stages=0, sites=["tibia"], fs_hz=64).recording.signals
     write("shin.csv shin.cwa", shin)
     write("heart.csv strap.fit", heart)
-    write("arm.csv", Signal("acc", np.resize(shin.values[2000:14_000], (115_200, 3)), fs_hz=64))
     write("watch.csv belt.csv", *simulate.squat().recording.signals)
-    write("beats.csv ecg.edf", *simulate.ruffier().recording.signals)
-    write("run.fit run.gpx ramp.csv", *simulate.workout().recording.signals)
+    write("beats.csv", *simulate.ruffier().recording.signals)
+    write("run.fit", *simulate.workout().recording.signals)
     write("ride.gpx", *simulate.workout(sport="cycle").recording.signals)
     (folder / "run.fit.gz").write_bytes(gzip.compress((folder / "run.fit").read_bytes()))
     wrist, heart = simulate.daily(days=1).recording.signals
@@ -58,37 +82,49 @@ def files(tmp_path_factory):
     heart = Signal("hr", heart.values[:2700], fs_hz=1)
     write("week.gt3x", wrist)
     write("week.fit", heart)
-    write("e4_session.zip", wrist, heart)
+    write_study(folder)
     return folder
 
 
-def arrays():
-    beat_s = simulate.beat_times_s(np.full(60, 70))
-    ppg, acc_g = simulate.moving_wrist(beat_s, np.full(60, 110), fs_hz=64)
-    return {
-        "ecg": simulate.ecg(beat_s, fs_hz=360, duration_s=60),
-        "ppg": ppg,
-        "acc_g": acc_g,
-        "frame": pl.DataFrame(1000 * acc_g, schema=["a", "b", "c"], orient="row"),
-        "hr_bpm": np.full(60, 70),
-        "time_s": np.arange(60),
-        "person": vo2kit.Person(age_years=24, sex="female", mass_kg=60),
-    }
+@pytest.fixture
+def here(files, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(files, tmp_path / "files"))
 
 
-@pytest.mark.parametrize(
-    "page",
-    [p for p in PAGES if p.stem not in TESTED_APART and (blocks(p, "python") or commands(p))],
-    ids=lambda page: page.stem,
-)
-def test_the_examples_run(page, files, monkeypatch, capsys):
-    monkeypatch.chdir(files)
-    exec("\n".join(blocks(page, "python")), {"vo2kit": vo2kit, **arrays()})
-    for words in commands(page):
-        monkeypatch.setattr(sys, "argv", words)
-        with pytest.raises(SystemExit) as ended:
-            main()
-        assert ended.value.code == 0, (words, capsys.readouterr().err)
+def pages(has_examples):
+    chosen = [page for page in PAGES if page.stem not in TESTED_APART and has_examples(page)]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.stem)
+
+
+@pages(lambda page: blocks(page, "python"))
+def test_the_python_runs_in_a_new_interpreter(page, here):
+    subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], check=True)
+
+
+@pages(lambda page: commands(*blocks(page, "sh")))
+def test_the_commands_run(page, here, cli):
+    for words in commands(*blocks(page, "sh")):
+        ended = cli(*words)
+        assert ended.status == 0, (words, ended.err)
+
+
+def test_the_readmes_first_example_needs_no_file_and_prints_what_is_shown(
+    tmp_path, monkeypatch, cli
+):
+    monkeypatch.chdir(tmp_path)
+    *_, last = (cli(*words) for words in commands(blocks(README, "sh")[0]))
+    assert (last.out + last.err).split() == blocks(README, "text")[0].split()
+
+
+def test_the_readmes_sheet_gives_each_person_an_estimate_and_can_be_drafted(here, cli):
+    draft = re.search(r"`vo2kit (manifest .*?)`", README.read_text(encoding="utf-8"))[1]
+    assert cli(*draft.split()).status == 0
+    values = []
+    for sheet in ("study.xlsx", "manifest.csv"):
+        assert cli("cohort", sheet, "--out", "results").status == 0
+        values.append(pl.read_csv("results/results.csv")["vo2max_ml_kg_min"].drop_nulls().to_list())
+    assert len(values[0]) == 2
+    assert values[0] == values[1]
 
 
 def anchors(page):
@@ -106,5 +142,5 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
+    readme = README.read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []

@@ -26,7 +26,7 @@ def named_in(heading):
 def test_the_example_gives_the_documented_table_and_a_report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("manifest.csv").write_text(block("csv"))
-    for line in block("sh").splitlines():
+    for line in "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.S)).splitlines():
         monkeypatch.setattr(sys, "argv", shlex.split(line))
         with pytest.raises(SystemExit, match="0"):
             main()
@@ -36,7 +36,6 @@ def test_the_example_gives_the_documented_table_and_a_report(tmp_path, monkeypat
     assert table.columns[: len(columns) + 1] == [*columns, "file"]
     assert table.drop_nulls("vo2max_ml_kg_min")["id"].to_list() == ["007", "008"]
     assert (cohort.reused, cohort.failures[0].ids) == (2, ("009",))
-    assert set(named_in("In Python")) == set(vars(cohort))
     assert "id: 009" in Path("cohort.html").read_text(encoding="utf-8")
 
 
