@@ -1,7 +1,7 @@
 """Rewrites the measured parts of docs/accuracy.md: python training/accuracy_page.py DATA [PART...]
 
 The parts are named in the page's marks. Two of them, activity and beat, refit their networks, in
-about 15 and 10 minutes.
+about 10 minutes each.
 """
 
 import importlib

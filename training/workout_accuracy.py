@@ -133,6 +133,8 @@ these same athletes, their bias is {_span(rated, "bias", "+.1f")}.
 
 ![Bland-Altman plots of tests cut at {CUTS[1]:.0%} and of whole tests](images/bland_altman.png)
 
+The lines are the bias and the 95 % limits of agreement of all the tests shown.
+
 In the next table, the fit saw nobody from the group's laboratory. The interval's width was set from
 these errors, so its coverage in either table is no independent check.
 
