@@ -160,8 +160,8 @@ lint: .venv/package .venv/extra-lint
 		-DVO2KIT_PYTHON=ON -DVO2KIT_WERROR=ON -DVO2KIT_SHARED=OFF \
 		-Dpybind11_DIR="$$($(BIN)/pybind11-config --cmakedir)"
 	$(BIN)/run-clang-tidy.py -quiet -p build/lint -clang-tidy-binary $(BIN)/clang-tidy
-	$(BIN)/clang-tidy --quiet $(addprefix cpp/examples/firmware/,firmware.c print.c) -- -std=c99 \
-		-Icpp/include -DNETWORK '-DMETHODS(X)=X(squat, SQUAT)'
+	$(BIN)/clang-tidy --quiet $(addprefix cpp/examples/firmware/,firmware.c print.c storage.c) -- -std=c99 \
+		-Icpp/include -DEVERYTHING '-DMETHODS(X)=X(squat, SQUAT)'
 
 format: .venv/extra-lint
 	$(BIN)/ruff format

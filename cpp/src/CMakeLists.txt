@@ -88,10 +88,6 @@ function(add_simd_target name vector_bytes)
   target_compile_definitions(${objects} PRIVATE VO2_TARGET=${name} VO2_VECTOR_BYTES=${vector_bytes})
   list(TRANSFORM ARGN PREPEND "${gnu_option}" OUTPUT_VARIABLE instruction_sets)
   target_compile_options(${objects} PRIVATE ${arithmetic} ${instruction_sets})
-  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND vector_bytes GREATER 16)
-    # On Windows, GCC aligns the stack to 16 bytes only (its bug 54412).
-    target_compile_options(${objects} PRIVATE -Wa,-muse-unaligned-vector-move)
-  endif()
   set_property(GLOBAL APPEND PROPERTY vo2kit_simd_targets ${name})
 endfunction()
 

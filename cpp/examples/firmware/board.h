@@ -6,6 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/** 16 MB that nothing else of the firmware uses. */
+extern unsigned char board_external[];
+
 void board_print(const char* text);
 
 /** Opens the file that the command line names, which stands in for the sensors. */

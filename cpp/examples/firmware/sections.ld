@@ -22,7 +22,7 @@ SECTIONS {
   } > FLASH
 }
 
-/* Only the tests, in cpp/tests/bare_metal.cpp, run constructors and use the external memory. */
+/* Only the tests, in cpp/tests/bare_metal.cpp, run constructors. */
 ASSERT(SIZEOF(.init_array) == 0 || DEFINED(__wrap_main), "The start-up code runs no constructors.")
 board_external = ORIGIN(EXTERNAL);
 board_external_end = ORIGIN(EXTERNAL) + LENGTH(EXTERNAL);
