@@ -67,6 +67,23 @@ def test_garmins_activities_are_found_among_its_logs_of_the_day(export):
     assert "3 of its 4 files hold no recording" in skipped
 
 
+@pytest.mark.parametrize("delimiter", ["; ", "\t"])
+def test_stravas_tables_may_have_been_saved_by_a_spreadsheet(export, delimiter):
+    tables = {
+        "activities.csv": "My rides\n\nActivity Type|Filename\nE-Bike Ride|activities/1.fit\n",
+        "profile.csv": "sep=;\nSex|Weight\nMale|75,5\n",
+    }
+    tables = {name: text.replace("|", delimiter) for name, text in tables.items()}
+    (ride,), _ = export(tables | {"activities/1.fit": watch.workout(2)})
+    assert (ride.activity, ride.person) == ("e-bike riding", Person(sex="male", mass_kg=75.5))
+
+
+def test_a_list_of_strava_that_cannot_be_read_is_not_dropped_in_silence(export):
+    listed = "Art,Dateiname\nE-Bike-Radfahrt,activities/1.fit\n"
+    (ride,), _ = export({"activities.csv": listed, "activities/1.fit": watch.workout(2)})
+    assert [warning.code for warning in ride.warnings] == ["sport_assumed"]
+
+
 def test_stravas_list_names_the_sport_of_each_file(export):
     listed = "Activity ID,Activity Type,Activity Description,Filename\n"
     for number, (kind, name) in enumerate(

@@ -30,8 +30,8 @@ class Export:
     details: dict[str, Any] = field(default_factory=dict)
     """Of its owner, by the names of `Person`."""
     born: str = ""
-    activities: dict[str, str] = field(default_factory=dict)
-    """The sport of a file, by its path from the root."""
+    activities: dict[str, str] | None = None
+    """The sport of a file, by its path from the root, if the export has such a list."""
 
     def has_workouts(self, name: str) -> bool:
         """Tell whether a file of the export is worth opening."""
@@ -47,7 +47,13 @@ class Export:
         own.pop("hr_from_settings", None)
         age = age_years(self.born, part.clock.zero_s) if part.clock.kind != "none" else None
         part.person = person_with(**self.details | own | ({"age_years": age} if age else {}))
-        listed = session_named(self.activities.get(name.removeprefix(self.root), ""))
+        if self.activities == {}:
+            part.warn(
+                "sport_assumed",
+                "The export's activities.csv cannot be read, so a sport that was changed in "
+                "Strava, such as an e-bike ride, is not known. Export it again, in English.",
+            )
+        listed = session_named((self.activities or {}).get(name.removeprefix(self.root), ""))
         if listed.activity and len(part.sessions) < 2:
             old = next(iter(part.sessions), listed)
             # Strava calls a ride with a motor a ride, unless its owner says otherwise.
@@ -77,12 +83,21 @@ def _object(entries: Sequence[Entry], pattern: str) -> dict[str, Any]:
     return first if isinstance(first, dict) else {}
 
 
-def _rows(entries: Sequence[Entry], name: str) -> Iterator[dict[str, str]]:
-    """Of the columns that share a name, the first counts."""
-    with suppress(csv.Error, StopIteration):
-        rows = csv.reader(io.StringIO(_text(entries, re.escape(name))))
-        header = [cell.strip().lower() for cell in next(rows)]
-        yield from (dict(reversed(list(zip(header, row, strict=False)))) for row in rows)
+def _rows(entries: Sequence[Entry], name: str, key: str) -> Iterator[dict[str, str]]:
+    """Yield the rows under the header that has `key`, however a spreadsheet saved them again.
+
+    Of the columns that share a name, the first counts.
+    """
+    content = _text(entries, re.escape(name))
+    for delimiter in ",;\t":
+        with suppress(csv.Error, StopIteration):
+            reader = csv.reader(
+                io.StringIO(content), delimiter=delimiter, skipinitialspace=delimiter != "\t"
+            )
+            rows = ([cell.strip() for cell in row] for row in reader if any(row))
+            header = next(row for row in ([c.lower() for c in row] for row in rows) if key in row)
+            yield from (dict(reversed(list(zip(header, row, strict=False)))) for row in rows)
+            return
 
 
 def _garmin(root: str, entries: Sequence[Entry]) -> Export:
@@ -98,12 +113,12 @@ def _garmin(root: str, entries: Sequence[Entry]) -> Export:
 
 
 def _strava(root: str, entries: Sequence[Entry]) -> Export:
-    owner = next(_rows(entries, root + "profile.csv"), {})
-    listed = _rows(entries, root + "activities.csv")
+    owner = next(_rows(entries, root + "profile.csv", "sex"), {})
+    listed = _rows(entries, root + "activities.csv", "filename")
     return Export(
         root,
         r"activities/.*",
-        {"sex": owner.get("sex"), "mass_kg": as_float(owner.get("weight"))},
+        {"sex": owner.get("sex"), "mass_kg": as_float(owner.get("weight", "").replace(",", "."))},
         activities={row.get("filename", ""): row.get("activity type", "") for row in listed},
     )
 
