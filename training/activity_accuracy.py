@@ -122,7 +122,8 @@ def section(folder: Path) -> str:
 The first table gives the per cent of 10 s chunks that are classed rightly, in a {_FOLDS}-fold
 cross-validation by person with every sensor turned at random. All rows but the last are of `dsads`,
 `selfback` and `e4_cycling`. We chose the training recipe with the first fold and the untrained sets
-in view, and the handicap of rest with all folds in view.
+in view, and the handicap of rest with all folds in view. Only the rows for `exercise`, `galaxyppg`
+and `cycling` use the [shipped weights](activity.md#training).
 
 {markdown_table(["sensors", *columns], map(_recall_row, classes, classes.values()))}
 
