@@ -1,4 +1,4 @@
-"""The constants of the workout method. docs/workout.md gives the ground for each.
+"""The constants of the workout method. docs/workout.md gives the grounds for the main ones.
 
 Those marked as fitted are what training/workout_fit.py prints.
 """

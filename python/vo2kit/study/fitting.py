@@ -139,7 +139,7 @@ def fit(
     `table` is a path, a data frame, a dict of columns or a list of rows as dicts. `features` holds
     columns, patterns such as "stage0_*", or products such as "rdi/age_years^2"; without it they
     are all numeric columns but for ids, estimates and other measures of VO2max. The keywords from
-    `name` on describe the model, and are those of `vo2kit fit` in docs/study.md.
+    `name` on describe the model, as `vo2kit fit --help` explains.
     """
     sheet = as_sheet(table, lambda sheet: sheet.find(target))
     if select is not None and not isinstance(select, Selector):
