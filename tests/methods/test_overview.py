@@ -48,7 +48,7 @@ def test_two_methods_give_one_headline_that_is_no_narrower_than_its_own():
     result = vo2kit.estimate(at_test_speed(240), WOMAN)
     assert [estimate.method for estimate in result.estimates] == ["treadmill", "workout"]
     assert width(result) == min(map(width, result.estimates))
-    assert result.level.label in vo2kit.models.smisek.LABELS
+    assert result.level.to_dict() == vo2kit.estimate(at_test_speed(240), WOMAN, "level").to_dict()
     assert "acceleration" in result.not_applied["squat"]
     assert "methods_disagree" not in codes(result)
 

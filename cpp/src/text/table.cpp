@@ -99,7 +99,7 @@ bool stack_axes(const double* x, const double* y, const double* z, View<float> o
   static_assert(std::numeric_limits<float>::is_iec559, "Too large a double must become infinite.");
   int absent = 0;
   for (Index row = 0; row < out.rows; ++row) {
-    const float a = float(x[row]), b = float(y[row]), c = float(z[row]);
+    const auto a = float(x[row]), b = float(y[row]), c = float(z[row]);
     out.data[3 * row] = a;
     out.data[3 * row + 1] = b;
     out.data[3 * row + 2] = c;

@@ -98,10 +98,10 @@ def read_source(source: Source, options: Options) -> Part:
         other = next(
             (what for mark, what in _OTHER_FILES.items() if source.head.startswith(mark)), None
         )
-        if other or (lines := text.head_lines(source)) is None:
+        if other or (start := text.head_text(source)) is None:
             what = other or "not a text file, nor a FIT, EDF, gt3x or cwa one. Export it as CSV"
             raise NoRecordingError(f"This is {what}.")
-        name = _text_format("\n".join(lines).lstrip().lower())
+        name = _text_format(start.lstrip().lower())
     part: Part = importlib.import_module(f"{__package__}.formats.{name}").read(source, options)
     if source.damaged:
         part.warn_cut()

@@ -79,14 +79,17 @@ def blocks(source: Source) -> Iterator[bytes]:
         yield rest
 
 
-def head_lines(source: Source) -> list[str] | None:
-    """Return the first lines, or None if this is not text."""
+def head_text(source: Source) -> str | None:
+    """Return how the text begins, or None if this is not text."""
     head = b"".join(pieces(Source([source.head]))).rstrip(_PADDING.encode())
     controls = re.findall(rb"[\x01-\x08\x0e-\x1f]", head[:_SNIFFED_BYTES])
     if len(controls) > len(head[:_SNIFFED_BYTES]) / 100 or (source.head and not head):
         return None
     # A GENEActiv pads its header with zeros.
     head = head.replace(b"\0", b"")
-    if head.isascii():
-        return head.decode().split("\n")
-    return [decoded(line) for line in head.split(b"\n")]
+    return head.decode() if head.isascii() else "\n".join(map(decoded, head.split(b"\n")))
+
+
+def head_lines(source: Source) -> list[str] | None:
+    """Return the first lines, or None if this is not text."""
+    return None if (head := head_text(source)) is None else head.split("\n")

@@ -5,9 +5,12 @@ lxml builds the tree and searches it for each field, so that Python sees only th
 
 import math
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from itertools import chain, islice
+from operator import attrgetter
+from typing import Any, TypeAlias
 
 import numpy as np
 from lxml import etree
@@ -48,13 +51,13 @@ _NAMES = {
 _MOMENT = re.compile(
     r"(\d{4}-\d\d-\d\d)[t ](\d\d):(\d\d):(\d\d(?:\.\d+)?) ?(z|[+-][\d:]+)?", re.ASCII
 )
-_PLAIN_MOMENT = r"[0-9]{4}-[0-9-]{5}t[0-9:]{8}(?:\.[0-9]{1,9})?"
 _STRAVA_TYPES = {"1": "cycling", "4": "hiking", "9": "running", "10": "walking", "16": "swimming"}
 # Some apps begin a new track after each pause.
 _LONGEST_PAUSE_S = 1800
 _LEVEL_M = 20
 _GAMES = r"zwift|trainerroad|peloton|rouvy|tacx"
 _LARGEST_VALUE = 1e9
+_POINTS_IN_THE_CACHE = 64
 
 
 def _drop_prefixes(root: _Element) -> None:
@@ -109,9 +112,26 @@ def _named(name: str) -> str:
     return "{*}" + name
 
 
-def _outermost(top: _Element, *tags: str) -> list[_Element]:
-    """Return the elements of these tags that lie in no other such, so that none is read twice."""
-    return [each for each in top.iter(*tags) if next(each.iterancestors(*tags), None) is None]
+def _outermost(top: _Element, *names: str) -> list[_Element]:
+    """Return the elements of these names that lie in no other such, so that none is read twice."""
+    found = []
+    for child in top.iterchildren(etree.Element):
+        if child.tag.rpartition("}")[2] in names:
+            found.append(child)
+        elif len(child):
+            found += _outermost(child, *names)
+    return found
+
+
+def _in_step(walks: list[Iterator[Any]]) -> list[list[Any]]:
+    """Run searches of one tree side by side, so that it comes into the cache only once."""
+    found: list[list[Any]] = [[] for _ in walks]
+    while True:
+        before = sum(map(len, found))
+        for walk, some in zip(walks, found, strict=True):
+            some += islice(walk, _POINTS_IN_THE_CACHE)
+        if sum(map(len, found)) == before:
+            return found
 
 
 class _Points:
@@ -119,18 +139,26 @@ class _Points:
 
     def __init__(self, activity: _Element, part: Part) -> None:
         self._part = part
-        piece, self._point = map(_named, _LEVELS[part.format])
+        piece, point = _LEVELS[part.format]
+        self._point = _named(point)
         # A lap's summary has elements of the same names as a point's, but lies outside the pieces.
         self._pieces = [each for each in _outermost(activity, piece) if len(each)] or [activity]
-        found = [list(each.iter(self._point)) for each in self._pieces]
-        self.points = [point for some in found for point in some]
-        self.piece = np.repeat(np.arange(len(found), dtype=float), [len(some) for some in found])
+        usual = ["time", *(names[0] for names in _NAMES[part.format].values())]
+        numbered = ((i, p) for i, each in enumerate(self._pieces) for p in each.iter(self._point))
+        found, *cells = _in_step([numbered, *map(self._all_texts, usual)])
+        self._cells = dict(zip(usual, cells, strict=True))
+        self.points: list[_Element] = [point for _, point in found]
+        self.piece = np.array([number for number, _ in found], dtype=float)
         self.unreadable = 0
+
+    def _all_texts(self, name: str) -> Iterator[str | None]:
+        elements = chain.from_iterable(piece.iter(_named(name)) for piece in self._pieces)
+        return map(attrgetter("text"), elements)
 
     def texts(self, name: str) -> list[str | None]:
         """Return each point's text of this name, or no texts if no point has one."""
         tag = _named(name)
-        cells = [element.text for piece in self._pieces for element in piece.iter(tag)]
+        cells = self._cells[name] if name in self._cells else list(self._all_texts(name))
         if not cells or (len(cells) == len(self.points) and self._has(tag, 0, -1)):
             return cells
         rows = {point: row for row, point in enumerate(self.points)}
@@ -183,12 +211,11 @@ class _Points:
         cells = self.texts("time") or [None] * len(self.points)
         first = _MOMENT.fullmatch(cells[0] or "")
         if first and all(cells) and math.isfinite(first_s := self._seconds(cells[0])):
-            # Nearly always all have one form and one zone, and NumPy can read them at once.
-            ending, joined = (first[5] or "") + ",", ",".join([*filter(None, cells), ""])
-            if re.fullmatch(f"(?:{_PLAIN_MOMENT}{re.escape(ending)}){{{len(cells)}}}", joined):
-                with suppress(ValueError):
-                    moments = np.array(joined.replace(ending, " ").upper().split(), "M8[us]")
-                    return np.asarray(first_s + (moments - moments[0]) / np.timedelta64(1, "s"))
+            # Nearly always all have one form, and the core can read them at once.
+            lines = "\n".join([*filter(None, cells), ""]).upper().encode()
+            us = _core.parse_numbers(lines, "<", ".", 1, [0], (0, "y", bool(first[5])))
+            if us is not None and len(us) == len(cells):
+                return np.asarray(first_s + (us[:, 0] - us[0, 0]) / 1e6)
         return np.array([self._seconds(cell) for cell in cells])
 
     def _seconds(self, cell: str | None) -> float:
@@ -296,7 +323,7 @@ def read(source: Source, _: Options) -> Part:
     if (root := _parsed(source)) is None:
         return Part("")
     part = Part("gpx" if root.tag.endswith("gpx") else "tcx")
-    elements = _outermost(root, *map(_named, ("trk", "activity", "transition")))
+    elements = _outermost(root, "trk", "activity", "transition")
     creator = root.get("creator", "")
     found = (
         _activity(e, creator, part, cut=source.damaged and e is elements[-1]) for e in elements
