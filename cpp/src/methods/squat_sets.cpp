@@ -240,6 +240,25 @@ void add_magnitude(const SquatLog& log, Span span, Scratch& x_g, Autocorrelation
   }
 }
 
+// Of the latest window, by its axes and its magnitude together.
+Peak latest_period(const vo2_sets_rules& rules, SquatLog& log, bool summary_due) {
+  const Span span{log.end() - kWindow, log.end()};
+  Autocorrelation sums = {};
+  Scratch scratch;
+  add_latest_axes(log, scratch, sums);
+  if (summary_due) {
+    SquatLog::AxesSummary& axes = log.summary(span.first / kWindow);
+    axes.variance_g2 = sums[0];
+    axes.vertical_g2 = log.vertical_g2();
+    for (int lag = 0; lag < kLags; ++lag) {
+      axes.autocorrelation[lag] =
+          saturated<std::int8_t>(SquatLog::AxesSummary::kSteps * sums[lag] / sums[0]);
+    }
+  }
+  add_magnitude(log, span, scratch, sums);
+  return period_of(rules, sums);
+}
+
 // How a whole set repeats.
 struct Repetition {
   Repetition(const vo2_sets_rules& rules, const SquatLog& log, Span span) {
@@ -283,20 +302,7 @@ SquatWindow judge_window(const vo2_sets_rules& rules, SquatLog& log) {
   const bool summary_due = span.first % kWindow == 0;
   if (sd_g < kStillG && !summary_due) return no_squats;
 
-  Autocorrelation sums = {};
-  Scratch scratch;
-  add_latest_axes(log, scratch, sums);
-  if (summary_due) {
-    SquatLog::AxesSummary& axes = log.summary(span.first / kWindow);
-    axes.variance_g2 = sums[0];
-    axes.vertical_g2 = log.vertical_g2();
-    for (int lag = 0; lag < kLags; ++lag) {
-      axes.autocorrelation[lag] =
-          saturated<std::int8_t>(SquatLog::AxesSummary::kSteps * sums[lag] / sums[0]);
-    }
-  }
-  add_magnitude(log, span, scratch, sums);
-  const Peak period = period_of(rules, sums);
+  const Peak period = latest_period(rules, log, summary_due);
   if (period.height < rules.least_regularity) return no_squats;
   const float least_m = least_travel_m(rules, period.lag);
   if (travel_m(log, span, period.lag, least_m) < least_m) return no_squats;
