@@ -324,11 +324,14 @@ bool confirm_squats(const vo2_sets_rules& rules, const SquatLog& log, bool endle
   const Repetition whole(rules, log, set.span);
   if (std::isnan(whole.period)) return false;
   set.period = whole.period;
-  const float travel = travel_m(log, set.span, set.period, rules.clear_travel_m);
-  if (travel < least_travel_m(rules, set.period)) return false;
-  const bool deep = travel >= rules.deep_travel_m;
+  const float least_m = least_travel_m(rules, set.period);
+  if (travel_m(log, set.span, set.period, least_m) < least_m) return false;
   const bool slow = set.period > rules.slowest_stride_s * kRateHz;
   const bool too_many = endless || set.count() > rules.most_squats;
+  if (!slow && !too_many && !whole.like_steps) return true;
+
+  const float travel = travel_m(log, set.span, set.period, rules.clear_travel_m);
+  const bool deep = travel >= rules.deep_travel_m;
   // An arm that hangs still moves straight up and down in a walk too.
   const bool walks = whole.like_steps && too_many;
   const bool upright = deep && whole.vertical_share >= rules.clear_vertical_share && !walks;
