@@ -263,7 +263,7 @@ TEST(each_status_and_warning_has_its_words) {
   CHECK(std::strstr(vo2_warning_message(VO2_WARN_CLIPPING), "clips") != nullptr);
   CHECK(std::strcmp(vo2_warning_code(VO2_WARN_UNLIKE_PRIOR), "unlike_prior") == 0);
   CHECK(std::strstr(vo2_warning_message(VO2_WARN_UNLIKE_PRIOR), "typical") != nullptr);
-  CHECK(vo2_warning_code(std::uint64_t{VO2_WARN_INDOOR_SPEED} * 2) == nullptr &&
+  CHECK(vo2_warning_code(std::uint64_t{VO2_WARN_OUT_OF_STEP} * 2) == nullptr &&
         vo2_warning_code(3) == nullptr);
   CHECK(vo2_status_message(-1) != nullptr &&
         vo2_status_message(-1) != vo2_status_message(VO2_WRONG_SPORT));
