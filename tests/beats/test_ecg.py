@@ -33,6 +33,21 @@ def test_the_causal_detector_needs_no_more_than_its_delay(bpm, fs_hz):
     assert np.array_equal(beats.detect_ecg(so_far, fs_hz=fs_hz, detector="causal")[:10], found[:10])
 
 
+def test_the_causal_detector_does_not_stay_on_every_other_beat():
+    """Spikes between the first beats teach it to distrust early peaks. Then the rate doubles."""
+    beat_s = np.cumsum([0.8] * 80 + [0.4] * 60)
+    x = simulate.ecg(beat_s, fs_hz=250, duration_s=89)
+    x += 0.3 * simulate.ecg(beat_s[:79] + 0.5, fs_hz=250, duration_s=89)
+    found_s = beats.detect_ecg(x, fs_hz=250, detector="causal") / 250
+    assert found_s[found_s > 75] == pytest.approx(beat_s[beat_s > 75], abs=0.011)
+
+
+def test_the_causal_detector_keeps_a_fast_heart_in_muscle_noise():
+    x, beat_s = heart(180)
+    x += np.random.default_rng(0).normal(0, 0.25, len(x))
+    assert f1_pct([tally(beats.detect_ecg(x, fs_hz=250, detector="causal") / 250, beat_s)]) > 96
+
+
 @pytest.mark.parametrize("detector", [*BATCH, "causal"])
 @pytest.mark.parametrize(("scale", "offset"), [(-1, 0), (1e-9, 0), (-1e12, 3e12), (1, 1e7)])
 def test_unit_offset_and_polarity_change_nothing(detector, scale, offset):
@@ -88,10 +103,18 @@ def test_bad_arguments_are_named(x, options, message):
 
 
 @pytest.mark.parametrize(
-    ("name", "least_pct"), [("ecg/mitdb", 99.7), ("ecg/nstdb", 93), ("exercise", 97.9)]
+    ("detector", "name", "least_pct"),
+    [
+        ("ensemble", "ecg/mitdb", 99.7),
+        ("ensemble", "ecg/nstdb", 93),
+        ("ensemble", "exercise", 97.9),
+        ("causal", "ecg/mitdb", 99.5),
+        ("causal", "ecg/nstdb", 91),
+        ("causal", "exercise", 97.5),
+    ],
 )
-def test_real_recordings_keep_their_floor(real_data, name, least_pct):
+def test_real_recordings_keep_their_floor(real_data, detector, name, least_pct):
     """The weights saw these people, so this guards against regressions and proves no more."""
     records = [record for record in recordings.load(real_data) if record.set_name == name]
-    found = [(beats.detect_ecg(r.ecg, fs_hz=r.fs_hz), r) for r in records]
+    found = [(beats.detect_ecg(r.ecg, fs_hz=r.fs_hz, detector=detector), r) for r in records]
     assert f1_pct(tally(indices / r.fs_hz, r.beats / r.fs_hz) for indices, r in found) >= least_pct
