@@ -1,11 +1,11 @@
 """Chunks of the labelled recordings as other people and devices might have made them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from activity_bouts import KINDS, Bout
-from vo2kit import dsp
+from vo2kit import dsp, simulate
 from vo2kit._convert import Floats, Indices
 from vo2kit.reference import _network as network
 from vo2kit.simulate._simulation import random_rotation
@@ -79,11 +79,21 @@ def _chunks_g(rng: np.random.Generator, bout: Bout, length: int) -> dict[str, Fl
     return chunks_g
 
 
+def _with_a_shin(bout: Bout, seed: int) -> Bout:
+    """Give a run without a leg sensor a simulated shin, since no set has a real one."""
+    if bout.kind != "run" or "leg" in bout.acc_g:
+        return bout
+    test = simulate.treadmill(seed, stages=0, sites=["tibia"], fs_hz=bout.fs_hz)
+    first, end = (round(time_s * bout.fs_hz) for time_s in test.segments_s["warmup"])
+    shin_g = np.resize(test.recording.of_kind("acc")[0].values[first:end], (bout.rows, 3))
+    return replace(bout, acc_g={**bout.acc_g, "leg": [shin_g]})
+
+
 def draw(bouts: list[Bout], count: int, rng: np.random.Generator) -> Examples:
     """Cut chunks of each kind by its share, and within it as many from each set."""
     # The chunk's samples, at the fastest tempo, with a margin for the rounding of the rates.
     needed_s = (_CHUNK_S + 0.4) * _TEMPO[1]
-    picks = []
+    bouts, picks = [_with_a_shin(bout, 1000 + i) for i, bout in enumerate(bouts)], []
     for name, kind in KINDS.items():
         group = [b for b in bouts if b.kind == name and b.rows > needed_s * b.fs_hz]
         chances = np.array([bout.rows for bout in group], dtype=np.float64)

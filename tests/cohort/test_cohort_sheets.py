@@ -208,5 +208,5 @@ def test_a_watchs_settings_fill_in_what_the_manifest_leaves_out_and_are_named(st
     study.row("given", "run.fit", "workout", age_years=47, sex="F", mass_kg=60, height_m=1.65)
     blank, given = by_id(study.run()).values()
     assert blank["vo2max_l_min"] == given["vo2max_l_min"] > 0
-    assert "used: sex female, age_years 47, height_m 1.65." in blank["warning_messages"]
+    assert "used: age_years 47, sex female, height_m 1.65." in blank["warning_messages"]
     assert "person_from_file" not in (given["warnings"] or "")
