@@ -156,6 +156,19 @@ def test_a_trimmed_movement_that_is_like_steps_needs_the_methods_name():
     assert squat_accuracy.answer(np.tile(steps_g, (2, 1)), 20, "squat") is None
 
 
+def test_a_long_walk_with_a_hanging_arm_is_refused():
+    steps_g = np.tile(sines(0.08, 0.3, standing_s=0).values, (2, 1))
+    assert squat_accuracy.answer(steps_g[:900], 20, "squat") is not None
+    assert squat_accuracy.answer(steps_g, 20, "squat") is None
+
+
+@pytest.mark.parametrize("stands", [True, False])
+def test_a_set_as_slow_as_rowing_needs_standing_beside_it(stands):
+    time_s = np.arange(-100 * stands, 1200) / 20
+    up_g = 1 + 0.2 * np.sin(2 * np.pi * time_s / 3) * (time_s >= 0)
+    assert (squat_accuracy.answer(up_g[:, None] * [0, 0, 1], 20, "squat") is not None) == stands
+
+
 @pytest.mark.parametrize("estimate", [vo2kit.estimate, vo2kit.stream.replay])
 @pytest.mark.parametrize("length_s", [60, 200])
 def test_a_given_start_is_believed_wherever_the_sensor_moves(estimate, length_s):

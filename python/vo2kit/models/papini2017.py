@@ -81,7 +81,8 @@ class Sets:
     slowest_stride_s: float = 2.2
     clear_travel_m: float = 0.2
     clear_vertical_share: float = 0.88
-    """A set that has either of these is no gait, unless several strides pass for one squat."""
+    """A set that has either of these is no gait, unless several strides pass for one squat. A
+    hanging arm has the second in a walk too, so it does not clear a long set that is like steps."""
     most_squats: int = 36
     least_step_likeness: float = 0.25
     most_stride_swing_g: float = 0.45
