@@ -13,13 +13,6 @@ float centre(float* x, int n) {
   return squares / float(n);
 }
 
-void add_lags(const float* centred, int n, int first, int end, float* sums) {
-  for (int lag = first; lag < end; ++lag) {
-    sums[lag - first] +=
-        stream::correlation_at(centred, n, centred, n, n - 1 + lag) / float(n - lag);
-  }
-}
-
 Peak peak_at(const float* at, int lag, float power) {
   const float before = at[-1];
   const float after = at[1];
@@ -41,7 +34,10 @@ void StrideFinder::add_axis(float* acc_g, int n) {
     before = now;
   }
   power_ += centre(acc_g, n);
-  add_lags(acc_g, n, first_, end_, sums_);
+  // Summing the axes makes the result the same however the sensor is turned.
+  for (int lag = first_; lag < end_; ++lag) {
+    sums_[lag - first_] += stream::correlation_at(acc_g, n, acc_g, n, n - 1 + lag) / float(n - lag);
+  }
 }
 
 Peak StrideFinder::stride() const {

@@ -9,10 +9,6 @@ namespace vo2kit::methods {
 /// Takes the mean off `x`, and returns the mean square of what is left.
 float centre(float* x, int n);
 
-/// Adds the mean product at each lag from `first` to `end` to `sums`. Summing a sensor's axes so
-/// makes the result the same however it is turned.
-void add_lags(const float* centred, int n, int first, int end, float* sums);
-
 struct Peak {
   float lag;
   float height;  ///< -1 if there is no peak.

@@ -49,6 +49,7 @@ class MovingMedian {
     const Index place = cells_[oldest_].place;
     forget_oldest();
     const Index last = lower_size_ > upper_size_ ? --lower_size_ : upper_root_ + --upper_size_;
+    // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): it assumes an empty window.
     if (place != last) replace(place, cells_[last].entry);
     return median();
   }
