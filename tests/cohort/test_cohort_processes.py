@@ -35,6 +35,14 @@ def test_a_worker_that_dies_costs_only_the_guilty_recording(study):
 
 @posix
 @pytest.mark.usefixtures("faults")
+def test_the_recording_that_waited_behind_a_crash_is_read_once(study):
+    names = ["a", "crash", *"bcdefgh"]
+    assert errors(study.squats(*names).run()).keys() == {"crash"}
+    assert [read[0] for read in study.reads()] == [*names, "crash"]
+
+
+@posix
+@pytest.mark.usefixtures("faults")
 @pytest.mark.parametrize("how", ["kill -9", "Ctrl-C"])
 def test_a_run_that_is_ended_leaves_no_worker_and_no_lock_and_loses_nothing(study, how, tmp_path):
     study.squats("a", "b", "c", "wait-1", "wait-2", "d").gate.touch()

@@ -1,7 +1,7 @@
 """Runs tasks in worker processes on this machine.
 
 multiprocessing would import the user's script again in each worker, and its pools cannot say which
-task ended one. These workers are plain new interpreters that hold one task at a time.
+task ended one. These workers are plain new interpreters that do one task at a time.
 """
 
 import math
@@ -40,6 +40,7 @@ _THREAD_VARIABLES = (
 # which is a fifth of a treadmill test's time. These let it keep some. Other allocators ignore them.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 _STARTS_PER_JOB = 3
+_NEAR_THE_END = 4
 # An interpreter with NumPy and Polars, and room for an ordinary recording.
 _WORKER_BYTES = 256 << 20
 # On Windows a wait without a limit does not hear Ctrl-C.
@@ -127,11 +128,14 @@ def _attempts(
     """Try each task once. Yield its outcome, or else how its worker ended."""
     waiting, failed_starts = deque(tasks), 0
     replies: SimpleQueue[tuple[_Worker, Outcome | None]] = SimpleQueue()
-    busy: dict[_Worker, Task] = {}
+    busy: dict[_Worker, deque[Task]] = {}
 
     def employ(worker: _Worker) -> None:
-        busy[worker] = waiting.popleft()
-        worker.give(busy[worker])
+        held = busy.setdefault(worker, deque())
+        # A short task takes no longer than asking for the next, so until near the end one is ready.
+        while waiting and len(held) < (2 if len(waiting) > _NEAR_THE_END * jobs else 1):
+            held.append(waiting.popleft())
+            worker.give(held[-1])
 
     try:
         while waiting or busy:
@@ -141,15 +145,16 @@ def _attempts(
                 worker, outcome = replies.get(timeout=_WAKE_S)
             except Empty:
                 continue
-            if (task := busy.get(worker)) is None:
+            if worker not in busy:
                 continue
-            if outcome and waiting:
+            task = busy[worker].popleft()
+            if outcome and (waiting or busy[worker]):
                 failed_starts = 0
                 employ(worker)
                 yield task, outcome
                 continue
             how = worker.end()
-            del busy[worker]
+            waiting.extendleft(busy.pop(worker))
             if worker.started:
                 yield task, outcome or how
                 continue
