@@ -103,16 +103,17 @@ def section(folder: Path) -> str:
     peer = f1_pct(tally(_neurokit_ppg_s(x, rate_hz), b) for x, b in rests)
     return f"""\
 The tables give the mean absolute error in bpm over windows of 8 s, and the share that get a rate.
-The first is for `exercise`, against its labelled ECG beats. We set the tracker's constants with
+The first is for `exercise`, against its labelled ECG beats. We set the trackers' constants with
 these four people in view, so it is no independent test. Where the pulse does not show, a walk or a
-ride gets no rate, and a run gets a guess near the cadence with a low quality. The worst error is a
-ride in which the tracker follows the pedalling for 70 s.
+ride gets no rate. A run gets a guess near the cadence from the batch tracker, and seldom a rate
+from the causal one. The worst error is a ride in which both follow the pedalling for about 70 s.
 
 {_real_table(folder)}
 
-We have no real recording of arm exercise, and no resting PPG with labelled beats, so the rest is
-simulated. Each row has up to {len(_SEEDS)} new recordings of 5 minutes. The last three bury a
-simulated pulse under the real movement of people in `wisdm` on whom no constant was set.
+We have no real recording of arm exercise or of running with a well-fitted sensor, and no resting
+PPG with labelled beats, so the rest is simulated. Each row has up to {len(_SEEDS)} new recordings
+of 5 minutes. The last three bury a simulated pulse under the real movement of people in `wisdm` on
+whom no constant was set.
 
 {_simulated_table(folder)}
 

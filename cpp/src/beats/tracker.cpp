@@ -184,9 +184,9 @@ RateTrack track_stretch(const std::vector<WindowEvidence>& evidence, double wind
   const auto reach = Index(kAroundS / step_s);
   const double weight = 0.8 * std::min(1.0, 4 * step_s / window_s);
   RateTrack track{median_path(likelihoods(evidence, weight, reach), Drift(step_s)), {}};
-  std::vector<double> support;
+  std::vector<double> support(evidence.size());
   for (std::size_t w = 0; w < evidence.size(); ++w) {
-    support.push_back(support_for(track.bpm[w], evidence[w].odds));
+    support[w] = support_for(track.bpm[w], evidence[w].odds);
   }
   for (std::size_t w = 0; w < evidence.size(); ++w) {
     const auto support_within = [&](double reach_s) {
