@@ -32,7 +32,6 @@ _PARTS = {
         whole_runs.fit_cohort,
         whole_runs.csv_cohort,
         whole_runs.finished_cohort,
-        whole_runs.one_file,
     )
 }
 

@@ -135,18 +135,3 @@ def finished_cohort(setting: Setting) -> Iterator[Row]:
     floor_s = _start_s() + best_s(lambda: [path.stat() for path in paths], rounds=3)[0]
     work = f"a finished cohort of {len(paths):,} FIT runs, run again"
     yield Row(work, ours_s, _RELEASE, peer_s, floor_s)
-
-
-def one_file(setting: Setting) -> Iterator[Row]:
-    """The floor is to start Python with NumPy."""
-    if not setting.data:
-        return
-    person = ("--age", 35, "--sex", "male", "--mass", 75, "--height", 1.8)
-
-    def whole_s(python: str) -> float:
-        words = python, "-m", "vo2kit", "estimate", setting.data / _RUN, *person
-        return min(timed(*words)[0].cpu_s for _ in range(7))
-
-    peer_s = whole_s(setting.release) if setting.release else None
-    work = "`vo2kit estimate run.fit`, the whole process"
-    yield Row(work, whole_s(sys.executable), _RELEASE, peer_s, _start_s())

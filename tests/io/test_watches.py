@@ -1,5 +1,7 @@
 """The messages of FIT, and the corners of TCX, GPX and Polar's files."""
 
+import subprocess
+import sys
 from datetime import timedelta, timezone
 
 import numpy as np
@@ -252,3 +254,14 @@ def test_polars_files_tell_of_their_owner_and_of_a_clock_that_is_lost(read):
 def test_a_format_that_is_not_read_is_named(read, content, message):
     with pytest.raises(Vo2kitError, match=message):
         read(content)
+
+
+def test_a_fit_run_is_estimated_without_the_slow_imports(tmp_path):
+    (tmp_path / "run.fit").write_bytes(fit(watch.leg(altitude=lambda t: t / 30)))
+    script = (
+        "import sys, vo2kit; (run,) = vo2kit.read_all(sys.argv[1], on_skip=print); "
+        "vo2kit.estimate(run, vo2kit.Person(35, 'male', 75, 1.8)); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script, tmp_path / "run.fit"]).split()
+    assert b"vo2kit.io.formats.fit" in loaded
+    assert not {b"polars", b"lxml", b"numpy.ma", b"zipfile"}.intersection(loaded)

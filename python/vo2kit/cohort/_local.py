@@ -122,6 +122,13 @@ class _Worker:
         return (signal.strsignal(-code) if code < 0 else None) or f"exit code {code}"
 
 
+def _fill(worker: _Worker, held: deque[Task], waiting: deque[Task], jobs: int) -> None:
+    """A short task takes no longer than asking for the next, so until near the end one is ready."""
+    while waiting and len(held) < (2 if len(waiting) > _NEAR_THE_END * jobs else 1):
+        held.append(waiting.popleft())
+        worker.give(held[-1])
+
+
 def _attempts(
     tasks: Sequence[Task], jobs: int
 ) -> Generator[tuple[Task, Outcome | str], None, None]:
@@ -131,11 +138,7 @@ def _attempts(
     busy: dict[_Worker, deque[Task]] = {}
 
     def employ(worker: _Worker) -> None:
-        held = busy.setdefault(worker, deque())
-        # A short task takes no longer than asking for the next, so until near the end one is ready.
-        while waiting and len(held) < (2 if len(waiting) > _NEAR_THE_END * jobs else 1):
-            held.append(waiting.popleft())
-            worker.give(held[-1])
+        _fill(worker, busy.setdefault(worker, deque()), waiting, jobs)
 
     try:
         while waiting or busy:

@@ -4,14 +4,13 @@ import mmap
 import os
 import re
 import struct
-import zipfile
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from ..errors import Vo2kitError
 from . import limits
@@ -27,13 +26,18 @@ from .source import (
     unpacked,
 )
 
+# It loads only for a zip, since it takes longer than reading a watch's file does.
+if TYPE_CHECKING:
+    from zipfile import ZipFile, ZipInfo
+
 ZIP_MAGIC = b"PK\x03\x04"
 
 Members = dict[str, Callable[[], Source]]
 """For each file's name, without its folders and in lower case, what opens it."""
 
 _LOCAL_HEADER = struct.Struct("<4x2xHH8xI4xHH")
-_BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError)
+_BROKEN = (zlib.error, EOFError, OSError, ValueError, OverflowError, NotImplementedError)
+_STORED, _DEFLATED = 0, 8
 
 
 def is_hidden(path: str) -> bool:
@@ -66,23 +70,33 @@ def folder_members(folder: Path) -> Members:
     )
 
 
-def _member_pieces(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Iterator[bytes]:
+def _opened(file: IO[bytes]) -> "ZipFile | None":
+    from zipfile import BadZipFile, ZipFile
+
+    with suppress(BadZipFile, *_BROKEN):
+        return ZipFile(file)
+    return None
+
+
+def _member_pieces(archive: "ZipFile", info: "ZipInfo") -> Iterator[bytes]:
+    from zipfile import BadZipFile
+
     require_ratio(info.file_size, info.compress_size)
-    if info.flag_bits & 1 or info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if info.flag_bits & 1 or info.compress_type not in (_STORED, _DEFLATED):
         raise Vo2kitError("The zip has a password, or an unusual compression. Unpack it first.")
     try:
         with archive.open(info) as file:
             yield from pieces_of(file)
-    except (*_BROKEN, NotImplementedError):
+    except (BadZipFile, *_BROKEN):
         raise DamagedError from None
 
 
-def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Sized:
+def _member(archive: "ZipFile", info: "ZipInfo") -> Sized:
     again = partial(_reread, Path(archive.filename).absolute(), info) if archive.filename else None
     return Sized(_member_pieces(archive, info), info.file_size, again)
 
 
-def _reread(path: Path, info: zipfile.ZipInfo) -> Iterator[bytes]:
+def _reread(path: Path, info: "ZipInfo") -> Iterator[bytes]:
     """Yield a member without checking its CRC, which takes as long as decoding it."""
     with path.open("rb") as file:
         file.seek(info.header_offset)
@@ -99,7 +113,7 @@ def _salvaged_pieces(file: IO[bytes], start: int, size: int, method: int) -> Ite
                 return
             yield piece
 
-    return inflated(packed(), gzip=False) if method == zipfile.ZIP_DEFLATED else packed()
+    return inflated(packed(), gzip=False) if method == _DEFLATED else packed()
 
 
 def _salvaged(file: IO[bytes]) -> Members:
@@ -120,9 +134,7 @@ def _salvaged(file: IO[bytes]) -> Members:
 
 def zip_members(file: IO[bytes]) -> tuple[Members, bool]:
     """Return the files in a zip, and whether the zip is whole."""
-    try:
-        archive = zipfile.ZipFile(file)
-    except (*_BROKEN, NotImplementedError):
+    if (archive := _opened(file)) is None:
         return _salvaged(file), False
     files = (info for info in archive.infolist() if not info.filename.endswith("/"))
     return _named([(i.filename, partial(_member, archive, i)) for i in files]), True
@@ -191,10 +203,7 @@ def entries_of(
         yield _folder_entries(path, is_whole) if path.is_dir() else None
         return
     with path.open("rb") as file:
-        archive = None
-        if file.peek(len(ZIP_MAGIC)).startswith(ZIP_MAGIC):
-            with suppress(*_BROKEN, NotImplementedError):
-                archive = zipfile.ZipFile(file)
+        archive = _opened(file) if file.peek(len(ZIP_MAGIC)).startswith(ZIP_MAGIC) else None
         infos = [i for i in archive.infolist() if i.filename[-1:] != "/"] if archive else []
         named = {i.filename.replace("\\", "/"): i for i in infos if not is_hidden(i.filename)}
         if archive is None or is_whole([name.rpartition("/")[2].lower() for name in named]):

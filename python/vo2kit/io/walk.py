@@ -7,18 +7,20 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from ..errors import OWN_FAULTS, Vo2kitError, own_fault
 from ..runtime import threads
 from . import limits
 from .archive import ZIP_MAGIC, Entry, entries_of, file_entry
-from .exports import Export, among
 from .load import checked, named_errors
 from .options import Options
 from .part import AppleExportError, NoRecordingError, Part
 from .sniff import is_one_recording, read_path, read_source
 from .source import unpacked
+
+if TYPE_CHECKING:
+    from .exports import Export
 
 Progress = Callable[[int, int], None]
 """Takes the number of files that are read, and of those that are known of so far."""
@@ -40,12 +42,14 @@ class _Place:
     site: str | None
     options: Options
     depth: int = 0
-    export: Export | None = None
+    export: "Export | None" = None
     """The one that it lies in."""
     entry_name: str = ""
 
     def sorted_out(self, entries: list[Entry]) -> tuple[list[tuple["_Place", Entry]], list[str]]:
         """Return its files that are worth opening, with their places, and the others' names."""
+        from .exports import among
+
         exports = among(entries)
         wanted, passed = [], []
         for entry in entries:

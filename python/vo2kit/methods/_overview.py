@@ -114,8 +114,10 @@ def _require_occasion(method: str, request: Request) -> None:
             "The recording is too long to be this test. If it holds it, give --start."
         )
     for altitude in recording.of_kind("altitude") if method == "treadmill" else ():
-        known_m = altitude.values[np.isfinite(altitude.values)]
-        if len(known_m) and np.ptp(np.percentile(known_m, [5, 95])) > _INDOORS_M:
+        # np.percentile loads numpy.ma, which takes longer than estimating from a run does.
+        ranked_m = np.sort(altitude.values[np.isfinite(altitude.values)])
+        shares = np.linspace(0, 1, len(ranked_m))
+        if len(ranked_m) and np.ptp(np.interp([0.05, 0.95], shares, ranked_m)) > _INDOORS_M:
             raise _unless_named("This looks like an ordinary run: its altitude changes.")
 
 
