@@ -50,8 +50,8 @@ VO2_INLINE V multiply_add(V sum, V a, B b) {
 }
 
 #ifdef VO2_HELIUM
-// GCC 12 makes poor code of Helium's operators: it neither fuses them nor loads from an address
-// that is aligned for one float. <arm_mve.h> would add 40,000 lines to each source file.
+// GCC 12 does not fuse Helium's operators, and makes of memcpy a load of bytes, whose reach is
+// short. The intrinsics of <arm_mve.h> would add 40,000 lines to each source file.
 
 VO2_INLINE Pack<float> load_pack(const float* x) {
   typedef float Unaligned __attribute__((vector_size(16), aligned(4), may_alias));
