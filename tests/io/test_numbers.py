@@ -128,5 +128,14 @@ def test_a_long_table_of_dates_is_read_by_the_core_as_polars_reads_it(read, monk
     quick = read(content)
     monkeypatch.setattr(_core, "parse_numbers", lambda *a: None)
     assert (quick.start, quick.signals[0].fs_hz) == (read(content).start, 0.1)
-    assert blocks
-    assert all(block is not None for block in blocks)
+    # The first rows are tried as plain numbers, and then show the dates' form.
+    assert blocks[1:]
+    assert all(block is not None for block in blocks[1:])
+
+
+def test_plain_first_rows_still_show_grouped_thousands_and_a_change_of_mark(read):
+    with pytest.raises(Vo2kitError, match="group thousands"):
+        read("time_s;rr_ms\n1;980\n2;1.024\n3;990\n")
+    rows = "".join(f"{i};60{'.' if i < 20_000 else ','}5\n" for i in range(30_000))
+    with pytest.raises(Vo2kitError, match="mixes decimal points and decimal commas"):
+        read("time_s;hr_bpm\n" + rows)

@@ -15,6 +15,7 @@ from . import limits
 PIECE_BYTES = 2 << 20
 GZIP_MAGIC = b"\x1f\x8b\x08"
 _HEAD_BYTES = 64 << 10
+_USUAL_LINE_BYTES = 512
 _PACKED_PIECE_BYTES = 16 << 10
 
 
@@ -103,7 +104,18 @@ def pieces_of(file: IO[bytes]) -> Sized:
     """Return the rest of an open file."""
     size = os.fstat(file.fileno()).st_size if isinstance(file, io.BufferedReader) else 0
     again = partial(file_pieces, Path(file.name).absolute()) if size else None
-    return Sized(iter(lambda: file.read(PIECE_BYTES), b""), size, again)
+    return Sized(
+        iter(lambda: file.read(_next_size(file) if size else PIECE_BYTES), b""), size, again
+    )
+
+
+def _next_size(file: IO[bytes]) -> int:
+    """A piece of text goes on to the end of its line, so that no copy is needed to join them."""
+    at = file.tell()
+    file.seek(at + PIECE_BYTES)
+    ahead = file.readline(_USUAL_LINE_BYTES)
+    file.seek(at)
+    return PIECE_BYTES + (len(ahead) if ahead.isascii() and ahead.endswith(b"\n") else 0)
 
 
 def file_pieces(path: Path) -> Iterator[bytes]:

@@ -73,7 +73,7 @@ def blocks(source: Source) -> Iterator[bytes]:
                 "sample per line."
             )
         if end:
-            yield rest + memoryview(piece)[:end]
+            yield rest + memoryview(piece)[:end] if rest or end < len(piece) else piece
         rest = piece[end:] if end else rest + piece
     if rest := rest.rstrip(_PADDING.encode()):
         yield rest

@@ -1,6 +1,7 @@
 """Cells to numbers, whichever way they were written."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
@@ -65,6 +66,17 @@ class Numbers:
             known = np.isfinite(values)
             self._require_one_mark(text if known.all() else text.filter(known), column)
         return values
+
+    def accepts(self, columns: Iterable[pl.Series], *, marked: bool) -> bool:
+        """Tell whether first rows that were read with decimal points need no look at their text.
+
+        A point can be a thousands' mark only beside hundreds that have none.
+        """
+        sizes = (abs(cells.to_numpy()) for cells in columns)
+        if marked and any(((x >= 100) & (x < 1000) & (x == x.round())).any() for x in sizes):
+            return False
+        self._seen |= {self.mark} if marked else set()
+        return True
 
     def _spelled_otherwise(self, text: pl.Series, column: str, times: bool) -> Floats:
         plain = text.str.replace("\N{MINUS SIGN}", "-", literal=True)

@@ -21,7 +21,7 @@ Frame = dict[int, pl.Series]
 Dates = tuple[int, str, bool]
 """A column's place, the first of "ymd" in its dates, and whether they end in a zone."""
 
-# The first rows are read as text, which shows how their numbers are written.
+# Unless they are plain, the first rows are read as text, which shows how their numbers are written.
 _CAREFUL_BYTES = 128 << 10
 _UNREADABLE = (pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
@@ -88,6 +88,13 @@ class TextRows:
             return None
         return {place: pl.Series(cells) for place, cells in zip(self.places, values.T, strict=True)}
 
+    def first_plain(self, block: bytes) -> Frame | None:
+        """Return the first rows as `plain` does, if they are all numbers and leave no doubt."""
+        frame = self.plain(block, self.places, None) if len(self.places) == self._width else None
+        return (
+            frame if frame and self._numbers.accepts(frame.values(), marked=b"." in block) else None
+        )
+
     def frame(self, block: bytes, numeric: Collection[int]) -> Frame:
         """Return the columns: the `numeric` ones as floats if all are plain, else all as text."""
         try:
@@ -144,7 +151,10 @@ def feed(source: Source, layout: Layout, collector: "Collector") -> None:
             return
         lines, known = block + b"\n" * unfinished, () if first else collector.numeric_places()
         rows.places = collector.places
-        plain = rows.plain(lines, known, collector.dates)
+        if first and collector.may_be_plain:
+            plain = rows.first_plain(lines)
+        else:
+            plain = rows.plain(lines, known, collector.dates)
         try:
             collector.take(plain or rows.frame(lines, known))
         except Vo2kitError as error:

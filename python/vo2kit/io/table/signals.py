@@ -65,6 +65,11 @@ class Collector:
         )
 
     @property
+    def may_be_plain(self) -> bool:
+        """Whether cells that are all numbers mean no more as text: a pace or a clock might."""
+        return "pace" not in self._found and not self._found.other_times
+
+    @property
     def dates(self) -> Dates | None:
         """The column of dates, once it is known that the core can read it."""
         return self._times.dates if self._times else None
