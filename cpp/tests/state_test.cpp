@@ -127,7 +127,7 @@ TEST(a_state_is_the_same_on_every_platform) {
 
 TEST(a_history_is_saved_and_restored) {
   Bytes memory[2] = {Bytes(VO2_HISTORY_BYTES, 0), Bytes(VO2_HISTORY_BYTES, 0xA5)};
-  vo2_history* histories[2] = {};
+  vo2_history* histories[2] = {};  // NOLINT(misc-const-correctness): they are added to.
   for (const int i : {0, 1}) {
     CHECK(vo2_history_init(memory[i].data(), VO2_HISTORY_BYTES, &histories[i]) == VO2_OK);
   }

@@ -21,6 +21,7 @@ class Feeder {
   Feeder(vo2_method& method, const EvenSignal& signal)
       : method_(method),
         signal_(signal),
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the method has taken this signal.
         clock_(signal.kind == 0 ? method.acc_clock : method.heart().input->wave_clock),
         fs_hz_(method.fs_hz_of(signal.kind)),
         width_(signal.kind == 0 ? 3 : 1) {}

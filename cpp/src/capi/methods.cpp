@@ -95,6 +95,7 @@ vo2_status vo2_get_estimate(vo2_method* method, vo2_estimate* estimate) {
   const bool losing =
       method->acc_clock.losing() || (heart != nullptr && heart->wave_clock.losing());
   if (losing || method->step.out_of_step()) found.doubt(VO2_WARN_OUT_OF_STEP, 1, "out_of_step");
+  if (method->pulse != nullptr) method->pulse->doubt(found);
   method->estimate(found);
   if (method->left_out) estimate->warnings |= VO2_WARN_SIGNAL_NOT_USED;
   return found.finish();

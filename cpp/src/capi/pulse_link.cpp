@@ -3,6 +3,7 @@
 #include "capi/memory.hpp"
 #include "causal/pulse_tracker.hpp"
 #include "causal/stream.hpp"
+#include "methods/signal_checks.hpp"
 
 namespace {
 
@@ -15,7 +16,8 @@ class Attached final : public PulseLink {
 
   vo2_status push(vo2_method& method, int signal, const float* x, std::size_t n) override {
     const HeartChannel heart = method.heart();
-    if (n == 0 || !(heart.log->source.kind == 0 || has_ppg_)) return VO2_OK;
+    // Another heart signal may have come first.
+    if (n == 0 || heart.log == nullptr || (heart.log->source.kind != 0 && !has_ppg_)) return VO2_OK;
     has_ppg_ |= signal == VO2_PPG;
     // The Ruffier test finds single pulses for as long as no acceleration has come.
     if (signal != VO2_PPG && heart.log->source.kind == VO2_PPG) {
@@ -27,7 +29,8 @@ class Attached final : public PulseLink {
       signal == VO2_PPG ? tracker_.push_ppg(*x) : tracker_.push_acc(x);
       log_rates(method, heart, status);
     }
-    return tracker_.is_in_g() ? status : VO2_ACCELERATION_UNIT;
+    if (!tracker_.is_in_g()) return VO2_ACCELERATION_UNIT;
+    return status;
   }
 
   void skip(vo2_method& method, int signal, std::uint64_t samples) override {
@@ -36,7 +39,9 @@ class Attached final : public PulseLink {
     log_rates(method, method.heart(), unused);
   }
 
-  void keep(Archive& a) override { a(has_ppg_, tracker_); }
+  void doubt(Findings& found) const override { check_pulse(quality_.value(), "", found); }
+
+  void keep(Archive& a) override { a(has_ppg_, quality_, tracker_); }
 
  private:
   bool is_late(vo2_method& method, int signal) const {
@@ -54,12 +59,14 @@ class Attached final : public PulseLink {
         status = room;
         continue;
       }
+      quality_.add(pulse.quality);
       heart.input->writer.begin(*heart.log, VO2_HR_BPM);
       heart.input->writer.push(*heart.log, pulse.time_s, pulse.bpm);
     }
   }
 
   PulseTracker tracker_;
+  Mean quality_;
   bool has_ppg_ = false;
 };
 

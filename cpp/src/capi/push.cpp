@@ -48,7 +48,8 @@ vo2_status push_wave(vo2_method* method, int signal, Finder AnyFinder::* member,
   if (n == 0) return VO2_OK;
   watch_step(*method, StepCheck::kHeart);
   PulseLink* const pulse = signal == VO2_PPG ? method->pulse : nullptr;
-  vo2_status status = pulse != nullptr ? pulse->push(*method, signal, x, n) : VO2_OK;
+  vo2_status status = VO2_OK;
+  if (pulse != nullptr) status = pulse->push(*method, signal, x, n);
   heart.input->wave_clock.count(double(n));
   if (pulse != nullptr && (!heart.takes_ppg || method->acc_clock.samples() > 0))
     return method->noted(status);

@@ -81,7 +81,8 @@ void keep_state(vo2_method& method, Archive& a) {
 
 vo2_status open(Frame& frame, const void* state, std::size_t n, Archive& a) {
   const vo2_status status = frame.open(state, n, a);
-  return status == VO2_OK && frame.kind >= kMethodKinds ? VO2_OTHER_SETUP : status;
+  if (status == VO2_OK && frame.kind >= kMethodKinds) return VO2_OTHER_SETUP;
+  return status;
 }
 
 }  // namespace

@@ -34,6 +34,7 @@ struct HeartChannel {
 struct PulseLink {
   virtual vo2_status push(vo2_method& method, int signal, const float* x, std::size_t n) = 0;
   virtual void skip(vo2_method& method, int signal, std::uint64_t samples) = 0;
+  virtual void doubt(Findings& found) const = 0;
   virtual void keep(Archive& a) = 0;
 };
 

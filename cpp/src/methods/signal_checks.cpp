@@ -18,10 +18,15 @@ void check_frozen(const HeartLog& heart, Span span, const char* what, Findings& 
   }
 }
 
-void check_pulse(const HeartLog& heart, Span span, const char* what, Findings& found) {
+float mean_quality(const HeartLog& heart, Span span) {
   Mean mean;
   for (int i = span.first; i < span.end; ++i) mean.add(heart.quality(i));
-  const float quality = mean.value();
+  return mean.value();
+}
+
+}  // namespace
+
+void check_pulse(float quality, const char* what, Findings& found) {
   if (quality < kHeart.least_quality) found.refuse(VO2_POOR_HEART_SIGNAL, {"hidden_pulse", what});
   if (quality < kHeart.good_quality) {
     found.doubt(VO2_WARN_HEART_QUALITY,
@@ -29,8 +34,6 @@ void check_pulse(const HeartLog& heart, Span span, const char* what, Findings& f
                 {"faint_pulse", what, quality});
   }
 }
-
-}  // namespace
 
 void require_heart(const HeartLog& heart, Findings& found) {
   if (heart.source.kind == 0) return found.refuse(VO2_NO_HEART_RATE, "no_heart");
@@ -71,8 +74,8 @@ void check_heart_gaps(const HeartLog& heart, Span span, const char* what, Findin
                 {"heart_gaps", share, what, span.first, span.end});
   }
   check_frozen(heart, span, what, found);
-  // Only the batch front end tracks a pulse through movement.
-  if (kHosted && heart.tracked()) check_pulse(heart, span, what, found);
+  // Firmware has no room for a quality in each cell.
+  if (kHosted && heart.tracked()) check_pulse(mean_quality(heart, span), what, found);
 }
 
 void check_sensor_gaps(int site, float missing_share, float start_s, float end_s, Findings& found) {

@@ -40,4 +40,7 @@ VO2_INLINE void trace_heart(const HeartLog& heart, Span test, const Bpm& bpm, Fi
   }
 }
 
+/// Doubts a tracked pulse by its mean quality.
+void check_pulse(float quality, const char* what, Findings& found);
+
 }  // namespace vo2kit::methods
