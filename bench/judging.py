@@ -30,7 +30,12 @@ def plain(test):
         else (s.kind, s.values, {"site": s.site, "time_s": s.time_s})
         for s in test.recording.signals
     ]
-    return test.method, signals, test.recording.sport, asdict(test.person)
+    return (
+        test.method,
+        signals,
+        test.recording.sport,
+        {name: value for name, value in asdict(test.person).items() if value},
+    )
 
 
 def best_ms(method, signals, sport, person):
