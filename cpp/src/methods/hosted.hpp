@@ -112,6 +112,23 @@ struct Trace {
   std::vector<float>* last_values = nullptr;
 };
 
+/// Holds what firmware, which has no room for it, works out anew each time.
+template <class T>
+class Memo {
+ public:
+  template <class Work>
+  void fill(int count, const Work& work) {
+    values_.reserve(std::size_t(count));
+    for (int i = 0; i < count; ++i) values_.push_back(work(i));
+  }
+  const T* find(int i) const {
+    return std::size_t(i) < values_.size() ? &values_[std::size_t(i)] : nullptr;
+  }
+
+ private:
+  std::vector<T> values_;
+};
+
 #else
 
 constexpr bool kHosted = false;
@@ -138,6 +155,13 @@ struct Trace {
   VO2_INLINE void fact(const Note& /*note*/) {}
   VO2_INLINE void segment(const char* /*name*/, float /*start_s*/, float /*end_s*/) {}
   VO2_INLINE void row(const char* /*table*/, std::initializer_list<float> /*values*/) {}
+};
+
+template <class T>
+struct Memo {
+  template <class Work>
+  VO2_INLINE void fill(int /*count*/, const Work& /*work*/) {}
+  VO2_INLINE const T* find(int /*i*/) const { return nullptr; }
 };
 
 #endif

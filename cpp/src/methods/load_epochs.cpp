@@ -58,6 +58,7 @@ LoadEpochs::LoadEpochs(const Request& request, const vo2_activities_rules& rules
   check_costs(found);
   guessed_ = exercise.indoor && sport_ != VO2_CYCLE;
   if (guessed_) found.doubt(VO2_WARN_INDOOR_SPEED, 0, "indoor_speed");
+  loads_.fill(count(), [this](int i) { return work_out(i); });
 }
 
 // As much as running takes at this speed, and far more than a bicycle would on this slope.
@@ -202,7 +203,7 @@ int LoadEpochs::activity(int i) const {
   return carried ? int{VO2_UNKNOWN} : log.sensed(i);
 }
 
-Load LoadEpochs::load(int i) const {
+Load LoadEpochs::work_out(int i) const {
   const float speed_m_s = log.speed_m_s(i);
   Load load{activity(i), kNan, kNan, grade_pct(i), false, false};
   const float gentle_pct =

@@ -37,12 +37,16 @@ class LoadEpochs {
   float guessed_speed_error() const { return guessed_ ? rules_.guessed_speed_error : 0; }
   /// NaN before the start that was asked for.
   float hr_bpm(int i) const { return i < first_ ? kNan : heart.sound_at(i); }
-  Load load(int i) const;
+  Load load(int i) const {
+    const Load* known = loads_.find(i);
+    return known != nullptr ? *known : work_out(i);
+  }
 
   const HeartLog& heart;
   ExerciseLog& log;
 
  private:
+  Load work_out(int i) const;
   void tell_sport(Findings& found);
   void tell_source(bool pedalled, Findings& found) const;
   bool has_runners_power(int i) const;
@@ -59,6 +63,7 @@ class LoadEpochs {
   float mass_kg_;
   int first_, named_sport_, sport_;
   bool has_power_ = false, has_grade_ = false, guessed_ = false;
+  Memo<Load> loads_;
 };
 
 }  // namespace vo2kit::methods
