@@ -41,8 +41,9 @@ def _each(given: Any, count: int, what: str, shared: list[Any]) -> Sequence[Any]
 def _check_size(signal: Signal, part: Part) -> None:
     """Warn of values that cannot be in the unit that the file or the user gave."""
     if signal.kind == "acc":
-        step = max(1, int(signal.typical_hz / _ENOUGH_FOR_GRAVITY_HZ))
-        size = gravity(next(signal.pieces())[::step], signal.typical_hz / step)
+        rate_hz = signal.typical_hz
+        step = max(1, int(rate_hz / _ENOUGH_FOR_GRAVITY_HZ))
+        size = gravity(next(signal.pieces())[::step], rate_hz / step)
         if size < LEAST_GRAVITY_G:
             part.warn(
                 "no_gravity", "Its acceleration has had gravity removed, which the methods need."
