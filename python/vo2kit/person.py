@@ -7,6 +7,7 @@ from ._convert import as_number
 from .errors import Vo2kitError
 
 # For each detail: its name in messages, its unit, and what a person can have.
+SEX_WORDS = {"f": "female", "woman": "female", "m": "male", "man": "male"}
 _LIMITS = {
     "age_years": ("age", "years", 3, 120),
     "mass_kg": ("mass", "kg", 10, 350),
@@ -54,7 +55,7 @@ class Person:
             object.__setattr__(self, "activity_rating", rating)
         if self.sex is not None:
             sex = str(self.sex).strip().lower()
-            sex = {"f": "female", "m": "male"}.get(sex, sex)
+            sex = SEX_WORDS.get(sex, sex)
             if sex not in ("female", "male"):
                 raise Vo2kitError(f"The sex is {self.sex!r}; write 'female' or 'male'.")
             object.__setattr__(self, "sex", sex)

@@ -186,3 +186,10 @@ def test_apples_real_files_are_understood(real_data):
     }.items():
         with pytest.raises(Vo2kitError, match=why):
             list(vo2kit.read_all(real_data / "exports/apple_health" / name, on_skip=print))
+
+
+def test_an_export_whose_download_broke_off_is_called_that(tmp_path):
+    whole = files.zipped({f"{i}.fit": watch.workout(at_s=i * DAY_S, seconds=20) for i in range(9)})
+    (tmp_path / "export.zip").write_bytes(whole[: len(whole) // 2])
+    with pytest.raises(Vo2kitError, match=r"cut short\. Download"):
+        list(vo2kit.read_all(tmp_path / "export.zip"))

@@ -184,9 +184,8 @@ def test_a_history_refuses_what_it_cannot_follow():
         history.current()
     with pytest.raises(Vo2kitError, match="with a VO2max"):
         history.add(after("level").estimate(), day=0)
-    with pytest.raises(stream.StreamError) as refused:
+    with pytest.raises(stream.StreamError, match="out of range"):
         history.add(test, day=1.7e9)
-    assert refused.value.status == 5
     history.add(test, day=3)
     assert history.current().vo2max_ml_kg_min == pytest.approx(test.vo2max_ml_kg_min)
 

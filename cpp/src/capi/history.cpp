@@ -43,7 +43,7 @@ vo2_status vo2_history_add(vo2_history* history, double day, const vo2_estimate*
       estimate->label == nullptr || estimate->feature_count > VO2_MAX_FEATURES) {
     return VO2_BAD_ARGUMENT;
   }
-  if (!(std::abs(day) <= kLatestDay)) return VO2_BAD_TIME;
+  if (!(std::abs(day) <= kLatestDay)) return VO2_BAD_ARGUMENT;
   const double first_day = history->history.count() == 0 ? day : history->first_day;
   methods::Observation seen;
   if (!methods::observe(*estimate, float(day - first_day), seen)) return VO2_BAD_ARGUMENT;

@@ -50,7 +50,7 @@ class ExerciseLog {
   template <class Archive>
   void keep(Archive& a) {
     a(positive_);
-    for (int series = 0; series < kSeries; ++series) {
+    for (const Series series : {kSpeed, kAltitude, kGrade, kPower}) {
       a.cells(capacity_, [this, series](int i) -> auto& { return epoch(i).values[series]; });
     }
     a.cells(capacity_, [this](int i) -> auto& { return epoch(i).cadence; });

@@ -13,6 +13,7 @@ from ..io import headers
 from ..io.headers import Taken, number
 from ..io.sheet import Sheet, folded
 from ..io.table.cells import trimmed
+from ..person import SEX_WORDS
 from ..recording import SPORTS, check_site
 
 _T = TypeVar("_T")
@@ -36,9 +37,7 @@ def _yes_or_no(cell: str) -> bool:
 
 
 def _sex(cell: str) -> str:
-    return {"f": "female", "woman": "female", "m": "male", "man": "male"}.get(
-        cell.lower(), cell.lower()
-    )
+    return SEX_WORDS.get(cell.lower(), cell.lower())
 
 
 def _sport(cell: str) -> str:

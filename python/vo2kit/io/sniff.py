@@ -147,7 +147,12 @@ def read_path(path: Path, options: Options) -> Part:
             source.path = path if file.seekable() and not packed else None
             return read_source(source, options)
         members, whole = zip_members(file)
-        part = _read_members(members, options)
-        if not whole:
-            part.warn_cut()
+        if whole:
+            return _read_members(members, options)
+        try:
+            part = _read_members(members, options)
+        except Vo2kitError as error:
+            cause = f" {error}" if is_one_recording(members) and len(members) > 1 else ""
+            raise Vo2kitError(f"The zip is cut short. Download or copy it again.{cause}") from None
+        part.warn_cut()
         return part

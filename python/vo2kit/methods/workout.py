@@ -138,11 +138,15 @@ def _heart_fault(verdict: Verdict) -> str:
     verdicts, hr_bpm, *_ = verdict.columns("epochs", 4)
     faulty = np.flatnonzero(verdicts == _HEART_FAULT)
     usual_bpm, (low, high) = np.median(hr_bpm[faulty]), RULES.faults.cadence_steps_min
-    cause = "a cadence lock, in which a watch counts steps for beats"
+    cause = "a spike or a loose sensor"
+    if usual_bpm > (verdict.person.hr_max_bpm or np.inf) + RULES.faults.above_max_bpm:
+        cause = "a sensor's fault, unless the maximum heart rate that was given is too low"
+    elif low <= usual_bpm <= high:
+        cause = "a cadence lock, in which a watch counts steps for beats"
     return (
         f"For {EPOCH_S * len(faulty)} s from {EPOCH_S * faulty[0]} s on, the heart rate is near "
         f"{usual_bpm:.0f} bpm, which the load does not explain. That was left out. It looks like "
-        f"{cause if low <= usual_bpm <= high else 'a spike or a loose sensor'}."
+        f"{cause}."
     )
 
 

@@ -1,5 +1,7 @@
 """The one thing that would most narrow an estimate's interval."""
 
+import math
+
 from .._standing import warns
 from .._trend import days
 from ..models import workout
@@ -56,6 +58,8 @@ def _of_a_workout(result: Estimate, person: Person) -> str:
         return "If you are healthy, record a run."
     if may_go_hard and effort_share < 1 / 2 and result.model == workout.NAME:
         return "If you are healthy, hold 5 minutes near your maximum heart rate."
+    if result.features.get("hr_peak_bpm", 0) > (person.hr_max_bpm or math.inf):
+        return "Check the maximum heart rate: the recording goes above it."
     if warns(result, "heart_quality"):
         return "Record it again, with a chest strap."
     if effort_share < 1 and (person.hr_max_bpm is None or person.hr_from_settings):
