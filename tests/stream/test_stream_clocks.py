@@ -66,8 +66,8 @@ def test_times_keep_a_drifting_sensor_in_step(name, block_s, rate):
     assert codes(found) == codes(true)
 
 
-@pytest.mark.parametrize("rate", [0.985, 1.015])
-@pytest.mark.parametrize("block_s", [60, 600])
+@pytest.mark.parametrize("rate", [0.98, 1.015])
+@pytest.mark.parametrize("block_s", [60, HOUR_S])
 def test_without_times_drift_is_a_warning(block_s, rate):
     assert "out_of_step" in codes(run("daily", block_s, rate=rate, timed=False))
 

@@ -94,7 +94,9 @@ class StepCheck {
   /// `step_s` is how far apart the heart's values may be.
   void turn(Side side, float acc_s, float heart_s, float step_s) {
     const float allowed_s = std::max(step_s, std::min(kMostShare * acc_s, kLongestLeadS));
-    const bool apart = std::abs(acc_s - heart_s) > allowed_s;
+    // Over days it stays noticed, since a drift of one block's length looks like none.
+    const bool apart =
+        std::abs(acc_s - heart_s) > allowed_s || (out_of_step() && allowed_s >= kLongestLeadS);
     turns_apart_ = apart ? std::min(kTurns, std::uint8_t(turns_apart_ + 1)) : 0;
     side_ = side;
   }
