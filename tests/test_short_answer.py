@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from outings import ATHLETE, heart_for, outing, steps, workout
 from vo2kit import EstimateWarning
 from vo2kit.cli import METHOD_COMMANDS, short
 from vo2kit.cli.app import _for_typer
+from vo2kit.cli.cohort import cohort
 from vo2kit.cli.flags import arguments, flags_of
 from vo2kit.cli.method import method_command
 from vo2kit.methods import METHODS
@@ -158,6 +160,13 @@ def test_a_line_means_the_same_with_and_without_typer(line):
 @pytest.mark.parametrize("line", ["", "a --age", "a --age x", "a --json=1", "a --ag 3", "a -h"])
 def test_a_doubtful_line_is_left_to_typer(line):
     assert arguments(method_command("estimate"), line.split()) is None
+
+
+def test_a_cohorts_line_is_read_without_typer_too():
+    found = arguments(cohort, ["m.csv", "--out", "r", "--jobs=2"])
+    assert found == {"manifest": Path("m.csv"), "out": Path("r"), "jobs": 2}
+    for line in ("m.csv", "m.csv n.csv --out r", "m.csv --out r --jobs 1.5"):
+        assert arguments(cohort, line.split()) is None
 
 
 def test_a_run_is_estimated_without_the_slow_libraries(tmp_path):

@@ -4,7 +4,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..errors import Vo2kitError
@@ -46,14 +46,24 @@ def _no_collecting() -> Iterator[None]:
         gc.enable()
 
 
+def _command(name: str) -> Callable[..., None]:
+    if name == "cohort":
+        from .cohort import cohort
+
+        return cohort
+    from .method import method_command
+
+    return method_command(name)
+
+
 def _run(name: str | None = None, *words: str) -> None:
     # On Windows, Typer does the expanding that a shell does elsewhere.
-    if name and name in METHOD_COMMANDS and os.name != "nt":
+    if name and name in (*METHOD_COMMANDS, "cohort") and os.name != "nt":
         with _no_collecting():
             from .flags import arguments
-            from .method import method_command
 
-        if found := arguments(command := method_command(name), words):
+            command = _command(name)
+        if found := arguments(command, words):
             command(**found)
             return
     from .app import build_app

@@ -1,17 +1,16 @@
 """`vo2kit cohort MANIFEST --out DIR`."""
 
 import json
-import logging
+import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import Annotated
-
-from rich import progress as bars
-from rich.console import Console
 
 from ..cohort import Cohort, Progress, Trouble, run
 from ..errors import Vo2kitError
@@ -54,6 +53,8 @@ def cohort(
     check_report(report)
     if scheduler is not None:
         # Dask logs a traceback for each fault that we explain in a sentence.
+        import logging
+
         logging.disable(logging.ERROR)
     try:
         with _shown() as progress:
@@ -99,22 +100,31 @@ def _pace(progress: Progress, elapsed_s: float) -> str:
 
 
 @contextmanager
-def _shown() -> Iterator[Callable[[Progress], None]]:
-    """Yield what shows the progress: as a bar on a terminal, and else as lines of a log."""
+def _bar() -> Iterator[Callable[..., None] | None]:
+    """Yield what moves a bar, or None if there is no terminal. Rich is slow to load."""
+    if not (sys.stderr.isatty() or "FORCE_COLOR" in os.environ):
+        yield None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
     console = Console(stderr=True)
     columns = (
         bars.TextColumn("{task.description}"),
         bars.BarColumn(),
         bars.TextColumn("{task.fields[pace]}"),
     )
-    bar = bars.Progress(
-        *columns,
-        console=console,
-        transient=True,
-        refresh_per_second=4,
-        disable=not console.is_interactive,
-    )
-    line = bar.add_task("Reading the manifest", total=None, pace="")
+    live = console.is_interactive
+    with bars.Progress(
+        *columns, console=console, transient=True, refresh_per_second=4, disable=not live
+    ) as bar:
+        line = bar.add_task("Reading the manifest", total=None, pace="")
+        yield partial(bar.update, line) if live else None
+
+
+@contextmanager
+def _shown() -> Iterator[Callable[[Progress], None]]:
+    """Yield what shows the progress: as a bar on a terminal, and else as lines of a log."""
     stage, began_s, logged_s = "", 0.0, monotonic()
 
     def show(progress: Progress) -> None:
@@ -124,15 +134,13 @@ def _shown() -> Iterator[Callable[[Progress], None]]:
             stage, began_s = progress.stage, now_s
         name, pace = stage.capitalize(), _pace(progress, now_s - began_s)
         at_an_end = stage == "computing" and progress.total and progress.done in (0, progress.total)
-        if console.is_interactive:
-            bar.update(
-                line, description=name, completed=progress.done, total=progress.total, pace=pace
-            )
+        if move:
+            move(description=name, completed=progress.done, total=progress.total, pace=pace)
         elif at_an_end or now_s - logged_s >= _LOG_EVERY_S:
             print_note(f"{name} {pace}")
             logged_s = now_s
 
-    with bar:
+    with _bar() as move:
         yield show
 
 

@@ -49,13 +49,14 @@ def flags_of(command: Callable[..., None]) -> Iterator[Flag]:
 
 
 def arguments(command: Callable[..., None], words: Sequence[str]) -> dict[str, Any] | None:
-    """Return what Typer would pass to a command that takes files, or None to leave it to Typer."""
-    options = {f.spelled: f for f in flags_of(command) if not isinstance(f.declared, Argument)}
+    """Return what Typer would pass to a command whose files come first, or None if unsure."""
+    files, *flags = flags_of(command)
+    options = {flag.spelled: flag for flag in flags}
     found: dict[str, Any] = {}
     rest = iter(words)
     for word in rest:
         if not word.startswith("-"):
-            found.setdefault("files", []).append(word)
+            found.setdefault(files.name, []).append(word)
             continue
         spelled, equals, attached = word.partition("=")
         if (flag := options.get(spelled)) is None:
@@ -68,12 +69,18 @@ def arguments(command: Callable[..., None], words: Sequence[str]) -> dict[str, A
             return None
         if flag.kind == list[str]:
             found.setdefault(flag.name, []).append(value)
-        elif flag.kind in (str, Path) or (flag.kind is float and _is_plain_number(value)):
+        elif flag.kind in (str, Path) or _is_plain_number(value, flag.kind):
             found[flag.name] = flag.kind(value)
         else:
             return None
-    return found if "files" in found else None
+    if any(f.default is inspect.Parameter.empty and f.name not in found for f in (files, *flags)):
+        return None
+    if files.kind is Path:
+        first, *more = found[files.name]
+        return None if more else found | {files.name: Path(first)}
+    return found
 
 
-def _is_plain_number(text: str) -> bool:
-    return text.isascii() and text.replace(".", "", 1).isdigit()
+def _is_plain_number(text: str, kind: Any) -> bool:
+    digits = text.replace(".", "", 1) if kind is float else text
+    return kind in (int, float) and text.isascii() and len(text) < 99 and digits.isdigit()
