@@ -30,12 +30,15 @@ struct HeartChannel {
 };
 
 /// An attached pulse tracker. Its functions are virtual, so that a program without one links none.
-/// The signal is `VO2_PPG`, or 0 for acceleration.
+/// Pure ones would need the C++ runtime. The signal is `VO2_PPG`, or 0 for acceleration.
 struct PulseLink {
-  virtual vo2_status push(vo2_method& method, int signal, const float* x, std::size_t n) = 0;
-  virtual void skip(vo2_method& method, int signal, std::uint64_t samples) = 0;
-  virtual void doubt(Findings& found) const = 0;
-  virtual void keep(Archive& a) = 0;
+  virtual vo2_status push(vo2_method& /*method*/, int /*signal*/, const float* /*x*/,
+                          std::size_t /*n*/) {
+    return VO2_OK;
+  }
+  virtual void skip(vo2_method& /*method*/, int /*signal*/, std::uint64_t /*samples*/) {}
+  virtual void doubt(Findings& /*found*/) const {}
+  virtual void keep(Archive& /*a*/) {}
 };
 
 /// These numbers are in saved states.
