@@ -7,11 +7,11 @@
 namespace vo2kit::methods {
 
 /// An accelerometer, as its front end shows it. It is never destroyed through this class, and a
-/// virtual destructor would call for `operator delete`.
+/// virtual destructor or a pure virtual function would need the C++ runtime.
 class TreadmillSensor {
  public:
   /// Null if that stage was not measured. Its clipping need be known only if it is to be `checked`.
-  virtual const StageMotion* measure(Span stage, bool checked) const = 0;
+  virtual const StageMotion* measure(Span /*stage*/, bool /*checked*/) const { return nullptr; }
 
   int site;
   float fs_hz;
