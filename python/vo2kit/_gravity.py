@@ -9,8 +9,6 @@ from .recording import Signal
 LEAST_GRAVITY_G = 0.5
 # A running leg's mean is up to 1.65 g long, through the centripetal acceleration of the swing.
 MOST_GRAVITY_G = 3.0
-# Most of a day is still, so there a range that is off by a factor of two shows.
-MOST_DAILY_GRAVITY_G = 1.7
 
 _PLACES = 200
 _MOST_IN_A_LOOK = 64
@@ -35,15 +33,13 @@ def has_gravity(acc: Signal) -> bool:
     return gravity(next(acc.pieces()), acc.typical_hz) >= LEAST_GRAVITY_G
 
 
-def require_g(acc: Floats, fs_hz: float, most_g: float = MOST_GRAVITY_G) -> None:
+def require_g(acc: Floats, fs_hz: float) -> None:
     """Refuse acceleration that is not in g with gravity, and name the likely unit."""
     gravity_g = gravity(acc, fs_hz)
-    if LEAST_GRAVITY_G <= gravity_g <= most_g:
+    if LEAST_GRAVITY_G <= gravity_g <= MOST_GRAVITY_G:
         return
     if gravity_g < LEAST_GRAVITY_G:
         advice = "Gravity seems to have been removed: export the raw acceleration, with gravity"
-    elif gravity_g < 5:
-        advice = "Check the range by which its steps were scaled"
     elif gravity_g < 25:
         advice = "It looks like m/s²: divide it by 9.81"
     elif 700 < gravity_g < 2000:

@@ -1,13 +1,12 @@
 """Blocks as real sensors give them: timed, drifting, with gaps, and as whole numbers."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
-import vo2kit
 from outcomes import codes
 from vo2kit import Vo2kitError, simulate, stream
 
@@ -175,12 +174,3 @@ def test_the_kernels_catch_metres_per_second_squared(kernel):
     assert np.isfinite(push(acc_g)).all()
     with pytest.raises(stream.StreamError, match="Give it in g"):
         push(9.81 * acc_g)
-
-
-@pytest.mark.parametrize("estimate", [vo2kit.estimate, stream.replay])
-def test_days_at_twice_their_scale_are_refused(estimate):
-    test = simulated("daily")
-    wrist, heart = test.recording.signals
-    doubled = vo2kit.Recording([replace(wrist, values=2 * wrist.values), heart])
-    with pytest.raises(Vo2kitError, match=r"average.* g"):
-        estimate(doubled, test.person, "daily")

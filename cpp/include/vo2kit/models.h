@@ -512,7 +512,6 @@ typedef struct vo2_limits_rules {
   float z_95;
   float rr_ms[2];
   float gravity_g[2];
-  float most_daily_gravity_g;
   float still_sd_g;
   float narrowest_range_g;
   float at_the_end;
@@ -906,7 +905,6 @@ VO2_RULES vo2_limits_rules vo2_rules_limits = {
     1.96F, /* z_95 */
     {240.0F, 3000.0F}, /* rr_ms */
     {0.5F, 3.0F}, /* gravity_g */
-    1.7F, /* most_daily_gravity_g */
     0.013F, /* still_sd_g */
     1.5F, /* narrowest_range_g */
     0.998F, /* at_the_end */

@@ -20,10 +20,11 @@ inline bool is_taken(const float* acc_g, float most_g = stream::kLargestG) {
 /// Judges the unit by the usual length of the mean over 2 s.
 class GravityCheck {
  public:
-  void add(const Vector& sum_g, float samples, float most_g = vo2_rules_limits.gravity_g[1]) {
+  void add(const Vector& sum_g, float samples) {
     if (samples == 0) return;
     seen_ = true;
-    lengths_.add(stream::magnitude(sum_g) / samples, vo2_rules_limits.gravity_g[0], most_g);
+    lengths_.add(stream::magnitude(sum_g) / samples, vo2_rules_limits.gravity_g[0],
+                 vo2_rules_limits.gravity_g[1]);
   }
 
   vo2_status status() const {

@@ -60,7 +60,7 @@ class DailyStream final : public vo2_method {
       const Sums sums = summer_.take();
       const double* axes = sums.sum + Sums::kAxes;
       gravity_.add({float(axes[0]), float(axes[1]), float(axes[2])},
-                   float(sums.sum[Sums::kSamples]), vo2_rules_limits.most_daily_gravity_g);
+                   float(sums.sum[Sums::kSamples]));
       log_epoch(sums);
       full = admit(kEpochS * ++epoch_) == VO2_FULL;
     }

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .._epochs import epochs_of_pieces
-from .._gravity import MOST_DAILY_GRAVITY_G, require_g
+from .._gravity import require_g
 from .._judges import Wear
 from ..errors import Vo2kitError
 from ..models._for_c import SITE_NUMBERS
@@ -43,7 +43,7 @@ def wear_of(signals: list[Signal], epochs: int) -> Wear:
 def _add_acceleration(wear: Wear, signal: Signal, epochs: int) -> None:
     """Uneven samples are filtered as if even, which spares a copy and moves the band but little."""
     fs_hz = signal.typical_hz
-    require_g(next(signal.pieces()), fs_hz, MOST_DAILY_GRAVITY_G)
+    require_g(next(signal.pieces()), fs_hz)
     first = min(epochs, int(signal.start_s // _EPOCH_S))
     end = min(epochs, math.ceil(signal.end_s / _EPOCH_S))
     edges = signal.rows_before(_EPOCH_S * np.arange(first, end + 1, dtype=np.float64))

@@ -93,7 +93,6 @@ def _all_rules() -> str:
         "z_95": linear.Z_95,
         "rr_ms": beats.HUMAN_RR_MS,
         "gravity_g": (_gravity.LEAST_GRAVITY_G, _gravity.MOST_GRAVITY_G),
-        "most_daily_gravity_g": _gravity.MOST_DAILY_GRAVITY_G,
         "still_sd_g": _epochs.STILL_SD_G,
         "narrowest_range_g": _epochs.NARROWEST_RANGE_G,
         "at_the_end": _epochs.AT_THE_END,
