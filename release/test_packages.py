@@ -79,7 +79,8 @@ def test_the_source_package_holds_nothing_that_was_built(from_source):
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86 has AVX to lack")
 def test_the_wheel_runs_on_a_processor_without_avx(from_source):
-    old = "qemu-x86_64", "-cpu", "Nehalem"
+    # The variable would tie NumPy's BLAS to the real processor.
+    old = "qemu-x86_64", "-cpu", "Nehalem", "-U", "OPENBLAS_CORETYPE"
     target = python_in(
         from_source, "-c", "import vo2kit; print(vo2kit.simd_target())", emulator=old
     )
