@@ -77,7 +77,7 @@ fuzz: .venv/package debian-clang
 test-arm: test-aarch64 test-armv7 test-cortex-m4
 
 # Too slow to install and build for every commit, so .ci/run leaves these out.
-test-platforms: test-cortex-m33 test-cortex-m55 test-windows test-wasm test-java test-manylinux
+test-platforms: test-armv7 test-cortex-m33 test-cortex-m55 test-windows test-wasm test-java test-manylinux
 
 test-aarch64 test-armv7: debian-arm
 test-wasm: debian-wasm
