@@ -106,7 +106,7 @@ class Method:
             config["duration_s"] = as_count(math.ceil(config["duration_s"]), "duration_s")
         chosen = _method_and_model(method, model)[1]
         config["options"] = OPTION_WORKOUT_1 * (workout.rules_of(model, chosen) == RULES_1)
-        self._start(method, config | _pointed_to(method, model, calibration, rider))
+        self._start(method, config | _pointed_to(method, chosen, calibration, rider))
 
     def _start(self, method: str, config: dict[str, Any]) -> None:
         self._method = method
