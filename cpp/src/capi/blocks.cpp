@@ -64,13 +64,13 @@ class Feeder {
   // Missing samples go in at either end of a gap, and the method jumps what lies between.
   void fill_gap(double end) {
     const auto rate_hz = float(fs_hz_);
-    const float from_s = float(clock_.samples()) / rate_hz;
+    const float from_s = clock_.seconds(fs_hz_);
     const float given_s = method_.request().start_s;
     const bool left_out = method_.left_out;
     std::fill_n(held_, kRoom, kNan);
     for (float left; (left = float(end - clock_.samples())) >= 0.5F && status_ != VO2_FULL;) {
       // The start of an effort is not jumped, because a method begins to measure there.
-      const float now_s = float(clock_.samples()) / rate_hz;
+      const float now_s = clock_.seconds(fs_hz_);
       const bool to_come = given_s > now_s;
       const int missing_s = int(now_s - (to_come ? from_s : std::max(from_s, given_s)));
       const int most_s = int(std::min(left / rate_hz, to_come ? given_s - now_s : INFINITY)) - 2;

@@ -45,9 +45,8 @@ class Attached final : public PulseLink {
 
  private:
   bool is_late(vo2_method& method, int signal) const {
-    const float acc_s = float(method.acc_clock.samples()) / float(tracker_.acc_fs_hz());
-    const float ppg_s =
-        float(method.heart().input->wave_clock.samples()) / float(tracker_.ppg_fs_hz());
+    const float acc_s = method.acc_clock.seconds(tracker_.acc_fs_hz());
+    const float ppg_s = method.heart().input->wave_clock.seconds(tracker_.ppg_fs_hz());
     const float lag_s = signal == VO2_PPG ? acc_s - ppg_s : ppg_s - acc_s;
     return lag_s > PulseTracker::kLeadS + 1;
   }

@@ -16,11 +16,10 @@ void watch_step(vo2_method& method, StepCheck::Side side) {
   const BlockClock& wave = heart.input->wave_clock;
   const bool by_wave = wave.samples() > 0;
   const bool both_timed = method.acc_clock.timed() && (!by_wave || wave.timed());
-  const float acc_s = float(method.acc_clock.samples()) / float(method.config.acc_fs_hz);
+  const float acc_s = method.acc_clock.seconds(method.config.acc_fs_hz);
+  const int wave_kind = heart.log->source.kind == VO2_ECG ? VO2_ECG : VO2_PPG;
   const float heart_s =
-      by_wave ? float(wave.samples()) /
-                    float(method.fs_hz_of(heart.log->source.kind == VO2_ECG ? VO2_ECG : VO2_PPG))
-              : float(heart.input->gate.clock_s());
+      by_wave ? wave.seconds(method.fs_hz_of(wave_kind)) : float(heart.input->gate.clock_s());
   constexpr vo2_heart_signal_rules kRules = vo2_rules_shared.heart;
   const float step_s =
       heart.log->cell_s() == 1 ? kRules.longest_step_s : kRules.longest_sparse_step_s;

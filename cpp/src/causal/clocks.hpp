@@ -15,6 +15,7 @@ class BlockClock {
 
   /// How many the method has had, missing ones included.
   double samples() const { return samples_; }
+  float seconds(double fs_hz) const { return float(samples_) / float(fs_hz); }
   bool timed() const { return timed_; }
   /// Whether the sensor is further from its nominal rate than can be made up for.
   bool losing() const { return std::abs(slip_) >= kMostSlip; }
